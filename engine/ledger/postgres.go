@@ -14,6 +14,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/stdlib"
+	"golang.org/x/sync/semaphore"
 )
 
 var postgresDialect = dialect{
@@ -46,6 +47,7 @@ var errURL = errors.New("the ledger's URL is not valid: write postgres://USER:PA
 // postgres is a ledger on a server.
 type postgres struct {
 	db       *sql.DB
+	turns    *semaphore.Weighted // not the pool's own limit, which dials on after a caller has given up
 	name     string
 	password string
 	timeout  time.Duration // for one whole read or transaction
@@ -71,11 +73,11 @@ func openPostgres(address string) (*postgres, error) {
 	}
 	p := &postgres{
 		db:       stdlib.OpenDB(*config),
+		turns:    semaphore.NewWeighted(connectionsPerStation),
 		name:     net.JoinHostPort(config.Host, strconv.Itoa(int(config.Port))) + "/" + config.Database,
 		password: config.Password,
 		timeout:  patience,
 	}
-	p.db.SetMaxOpenConns(connectionsPerStation)
 	p.db.SetMaxIdleConns(connectionsPerStation)
 	return p, nil
 }
@@ -99,15 +101,21 @@ func (p *postgres) write(ctx context.Context, _ durability, fn work) error {
 func (p *postgres) withConn(ctx context.Context, fn func(context.Context, *sql.Conn) error) error {
 	bounded, cancel := context.WithTimeout(ctx, p.timeout)
 	defer cancel()
-	conn, err := p.db.Conn(bounded)
+	var conn *sql.Conn
+	err := p.turns.Acquire(bounded, 1)
+	if err == nil {
+		defer p.turns.Release(1)
+		conn, err = p.db.Conn(bounded)
+	}
 	if err == nil {
 		defer conn.Close()
 		err = fn(bounded, conn)
 	}
 	switch {
-	case err != nil && ctx.Err() != nil:
+	case err == nil || errors.As(err, new(*LimitError)):
+	case ctx.Err() != nil:
 		return ctx.Err()
-	case err != nil && bounded.Err() != nil:
+	case bounded.Err() != nil:
 		return fmt.Errorf("the server gave no answer within %v: check it and the network", p.timeout)
 	}
 	return err
