@@ -1,0 +1,16 @@
+package link
+
+import "time"
+
+// RealClock is the Clock of links to hardware.
+type RealClock struct{}
+
+// Now returns the current time.
+func (RealClock) Now() time.Time { return time.Now() }
+
+// Sleep returns no earlier than d from now, and as soon after as it cheaply can.
+func (RealClock) Sleep(d time.Duration) {
+	end := time.Now().Add(d)
+	approach(end)
+	time.Sleep(time.Until(end))
+}

@@ -1,0 +1,8 @@
+//go:build !linux
+
+package link
+
+import "time"
+
+// approach has nothing to do where Go's own timers are fine-grained.
+func approach(time.Time) {}
