@@ -39,17 +39,17 @@ func TestVersion1KeepsOpening(t *testing.T) {
 }
 
 func TestMigrationRunsOnceOrNotAtAll(t *testing.T) {
-	released := slices.Clip(migrations)
+	released := migrations
 	onBoth(t, func(t *testing.T, location string) {
 		defer func() { migrations = released }()
 		loadVersion1(t, location)
 		const next = `UPDATE camform_units SET most = most + 100`
 
-		migrations = append(released, next, `not SQL`)
+		migrations = slices.Concat(released, []string{next, `not SQL`})
 		_, err := Open(t.Context(), location)
 		wantError(t, err, "syntax error")
 
-		migrations = append(released, next)
+		migrations = slices.Concat(released, []string{next})
 		eightStations(t, location, func(*Ledger, string) error { return nil })
 		same(t, mostWorn(t, open(t, location), unitA), 102)
 	})

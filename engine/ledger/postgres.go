@@ -99,7 +99,8 @@ func (p *postgres) write(ctx context.Context, _ durability, fn work) error {
 
 // withConn gives fn a connection and a deadline.
 func (p *postgres) withConn(ctx context.Context, fn func(context.Context, *sql.Conn) error) error {
-	bounded, cancel := context.WithTimeout(ctx, p.timeout)
+	deadline := time.Now().Add(p.timeout)
+	bounded, cancel := context.WithDeadline(ctx, deadline)
 	defer cancel()
 	var conn *sql.Conn
 	err := p.turns.Acquire(bounded, 1)
@@ -115,7 +116,7 @@ func (p *postgres) withConn(ctx context.Context, fn func(context.Context, *sql.C
 	case err == nil || errors.As(err, new(*LimitError)):
 	case ctx.Err() != nil:
 		return ctx.Err()
-	case bounded.Err() != nil:
+	case !time.Now().Before(deadline):
 		return fmt.Errorf("the server gave no answer within %v: check it and the network", p.timeout)
 	}
 	return err

@@ -108,7 +108,9 @@ func TestHistoryAcrossPagesWhileWriting(t *testing.T) {
 			begin(t, l)
 		}
 		same(t, next, 0)
-		for range l.History(t.Context(), Filter{}) {
+		for run, err := range l.History(t.Context(), Filter{}) {
+			ok(t, err)
+			same(t, run.ID, 4*pageSize)
 			break
 		}
 	})
