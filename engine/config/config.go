@@ -1,0 +1,68 @@
+// Package config turns HCL files into the desired state of cameras. It opens
+// no port.
+package config
+
+import (
+	"time"
+
+	"github.com/hashicorp/hcl/v2"
+
+	"github.com/camform/camform/schema"
+)
+
+// Config is an evaluated configuration.
+type Config struct {
+	Cameras []Camera
+	Policy  Policy
+	// Dir is the folder that it was loaded from, or "".
+	Dir string
+}
+
+// Policy limits EEPROM wear. A zero field means its default.
+type Policy struct {
+	// MaxWear is the share of a cell's endurance that may be used; by default all.
+	MaxWear float64 `json:"max_wear,omitempty"`
+	// MaxStoresPerDay is how often a cell of a unit may be stored in 24 hours;
+	// by default there is no limit.
+	MaxStoresPerDay int64 `json:"max_stores_per_day,omitempty"`
+}
+
+// Camera is the desired state of one camera, with its profiles merged in.
+type Camera struct {
+	Name  string
+	Model *schema.Model
+	Port  string
+	// Baud is the rate to use; 0 tries the model's rates.
+	Baud int
+	// Timeout is how long the camera may take to answer; 0 is the driver's choice.
+	Timeout time.Duration
+	// Unit is its serial number, or "".
+	Unit string
+	// LiveOnly is persist = false: no EEPROM is written.
+	LiveOnly bool
+	// AllowCalibration is allow = ["calibration"].
+	AllowCalibration bool
+	Settings         []Setting
+}
+
+// Target is the live or the stored copy of a setting.
+type Target string
+
+// The targets.
+const (
+	Live   Target = "live"
+	Stored Target = "stored"
+)
+
+// Setting is one declared value.
+type Setting struct {
+	Path  string       `json:"setting"`
+	Value schema.Value `json:"value"`
+	// Bank is the name of its bank block, or "".
+	Bank string `json:"bank,omitempty"`
+	// Only keeps the value to one copy, as a restore or an undo needs. The
+	// language has no way to say it.
+	Only Target `json:"only,omitempty"`
+	// Range is where it was declared, if in a file.
+	Range hcl.Range `json:"-"`
+}

@@ -1,0 +1,162 @@
+package schema
+
+import (
+	"slices"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/zclconf/go-cty/cty"
+)
+
+// mode returns the setting that a reference names. "[]" in it stands for key.
+func (b *builder) mode(path, key string, at hcl.Range) *Setting {
+	s := b.model.Setting(withKey(path, key))
+	if s == nil || s.Run != nil || s.IsText() {
+		b.fail(at, "%q is not a setting that others can depend on.", path)
+		return nil
+	}
+	return s
+}
+
+// condition reads a map of settings to their values, or a list of such maps.
+func (b *builder) condition(v cty.Value, key string, at hcl.Range) condition {
+	if !given(v) {
+		return nil
+	}
+	var c condition
+	for _, alternative := range oneOrMany(v) {
+		if !given(alternative) || !isMap(alternative) {
+			b.fail(at, `A condition is like { "exposure.mode" = "fixed" }, or a list of such.`)
+			return nil
+		}
+		var terms []term
+		for path, values := range alternative.Elements() {
+			if mode := b.mode(path.AsString(), key, at); mode != nil {
+				terms = append(terms, term{mode, b.raws(mode, values, at)})
+			}
+		}
+		c = append(c, terms)
+	}
+	return c
+}
+
+func (b *builder) raws(s *Setting, values cty.Value, at hcl.Range) []int {
+	var raws []int
+	for _, element := range oneOrMany(values) {
+		value, _ := ValueOf(element)
+		raw, problem := s.encodeIn(s.domain, value)
+		if problem != nil {
+			b.fail(at, "In a condition, %v", problem)
+		}
+		raws = append(raws, raw)
+	}
+	return raws
+}
+
+// link resolves a setting's conditions, variants and rules.
+func (b *builder) link(e entry) {
+	spec := e.spec
+	e.when = b.condition(spec.When, e.key, e.at)
+	e.onlyWhen = b.condition(spec.OnlyWhen, e.key, e.at)
+	e.moves = b.condition(spec.MovesWhen, e.key, e.at)
+	if e.IsText() && len(spec.Variants)+len(spec.AtMost) > 0 || !e.IsText() && spec.StartsAt != "" {
+		b.fail(e.at, "Only a text has starts_at, and a text has no variants and no at_most.")
+		return
+	}
+	narrows := false
+	for _, v := range spec.Variants {
+		if d := b.domain(e.width(), spec, v); d != nil {
+			e.variants = append(e.variants, variant{b.condition(v.When, e.key, e.at), d})
+			narrows = narrows || !slices.Equal(mergeRuns(d.raws()), mergeRuns(e.domain.raws()))
+		}
+	}
+	if narrows {
+		addRule(variantRule(e.Setting))
+	}
+	for _, c := range []condition{e.when, e.onlyWhen, e.moves, e.variantsWhen()} {
+		e.modes = appendNew(e.modes, c.settings()...)
+	}
+	for _, path := range spec.After {
+		if mode := b.mode(path, e.key, e.at); mode != nil {
+			e.modes = appendNew(e.modes, mode)
+		}
+	}
+	for _, path := range spec.AtMost {
+		if high := b.mode(path, e.key, e.at); high != nil {
+			addRule(atMostRule(e.Setting, high, spec.Margin))
+		}
+	}
+	if spec.StartsAt != "" {
+		if start := b.mode(spec.StartsAt, e.key, e.at); start != nil {
+			addRule(fitsRule(e.Setting, start))
+		}
+	}
+}
+
+// checkBits makes sure that a setting's bits are its own to use.
+func (b *builder) checkBits(e entry) {
+	z := e.Zone
+	for i, f := range e.Fields {
+		if slices.ContainsFunc(e.Fields[:i], func(g Field) bool { return g.Address == f.Address && g.Mask&f.Mask != 0 }) {
+			b.fail(e.at, "%s names %s twice.", e.Path, f)
+			return
+		}
+		prohibited := slices.ContainsFunc(z.prohibited[f.Address], func(p prohibition) bool { return p.mask&f.Mask != 0 })
+		for _, other := range z.at[f.Address] {
+			if other == e.Setting {
+				break // later ones check themselves against this one
+			}
+			shares := other.Mask(f.Address)&f.Mask != 0
+			if shares && (!e.inherited || (other.Run == nil || e.Run == nil) && !e.onlyWhen.excludes(other.onlyWhen)) {
+				b.fail(e.at, "%s overlaps %s in %s %s.", e.Path, other.Path, z.Name, f)
+				return
+			}
+			if (other.WriteOnly && !other.Overwritten) != (e.WriteOnly && !e.Overwritten) {
+				b.fail(e.at, "%s and %s share a cell, so either both can be read or neither.", e.Path, other.Path)
+				return
+			}
+		}
+		if prohibited || !e.inherited && f.Mask&^z.undocumented[f.Address] != 0 {
+			b.fail(e.at, "%s lies over %s %s, which is %s. No model file can lift that.", e.Path, z.Name, f, z.Protection(f.Address, f.Mask))
+			return
+		}
+	}
+	if e.Overwritten && b.model.Hold == nil {
+		b.fail(e.at, "%s is overwritten, so the model needs an action of kind \"hold\".", e.Path)
+	}
+}
+
+// checkOrder makes sure that modes can be written before what depends on them.
+func (b *builder) checkOrder(e entry) {
+	ancestors := slices.Clone(e.modes)
+	for i := 0; i < len(ancestors); i++ {
+		ancestors = appendNew(ancestors, ancestors[i].modes...)
+	}
+	if slices.Contains(ancestors, e.Setting) {
+		b.fail(e.at, "%s depends on itself.", e.Path)
+	}
+	for _, mode := range e.variantsWhen().settings() {
+		if len(mode.variants) > 0 {
+			b.fail(e.at, "The variants of %s depend on %s, which has variants itself.", e.Path, mode.Path)
+		}
+	}
+}
+
+// setDefault takes one default for all keys, or a list with one for each.
+func (b *builder) setDefault(e entry) {
+	if !given(e.spec.Default) {
+		return
+	}
+	element := e.spec.Default
+	if isList(element) {
+		if keys, _ := parseKeys(e.spec.Keys); len(keys) != element.LengthInt() || len(keys) == 0 {
+			b.fail(e.at, "%s needs one default, or one for each key.", e.Path)
+			return
+		}
+		element = element.Index(cty.NumberIntVal(int64(e.index)))
+	}
+	value, _ := ValueOf(element)
+	var err error
+	if e.Default, err = e.Encode(value, nil); err != nil {
+		b.fail(e.at, "In the default, %v", err)
+	}
+}

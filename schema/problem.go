@@ -1,0 +1,52 @@
+package schema
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/agext/levenshtein"
+)
+
+// Problem says why a value, or a combination of values, cannot be written.
+type Problem struct {
+	// Setting is the declared setting to correct.
+	Setting *Setting
+	// Summary is a short phrase, and Detail is whole sentences.
+	Summary, Detail string
+}
+
+func (p *Problem) Error() string { return p.Summary + ". " + p.Detail }
+
+// problem returns a Problem whose summary starts with the setting's path.
+func (s *Setting) problem(predicate, detail string, args ...any) *Problem {
+	return &Problem{Setting: s, Summary: s.Path + " " + predicate, Detail: fmt.Sprintf(detail, args...)}
+}
+
+// Nearest returns the option that a misspelled name most likely means, or ""
+// if none is near.
+func Nearest(name string, options []string) string {
+	name = strings.ToLower(name)
+	best, bestDistance := "", max(2, len(name)/3)+1
+	for _, option := range options {
+		lower := strings.ToLower(option)
+		if len(name) > 2*len(lower)+8 {
+			continue
+		}
+		distance := levenshtein.Distance(name, lower, nil)
+		if len(name) >= 3 && strings.HasPrefix(lower, name) {
+			distance = min(distance, 2)
+		}
+		if distance < bestDistance && distance < len(name) {
+			best, bestDistance = option, distance
+		}
+	}
+	return best
+}
+
+// either joins words as "a, b or c".
+func either(words []string) string {
+	if len(words) < 2 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:len(words)-1], ", ") + " or " + words[len(words)-1]
+}
