@@ -15,13 +15,20 @@ import (
 	"time"
 
 	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/sim/internal/dxc"
+	"github.com/camform/camform/drivers/sim/internal/hitachi"
 	"github.com/camform/camform/drivers/sim/internal/sentech"
+	"github.com/camform/camform/drivers/sim/internal/ss11"
 )
 
 var machines = map[string]func(*board.Board) board.Machine{
 	"stc-af56":    sentech.NewAF56,
 	"stc-af66":    sentech.NewAF66,
 	"stc-hd133dv": sentech.NewHD133,
+	"kp-fd30":     hitachi.New,
+	"dxc-990":     dxc.NewNTSC,
+	"dxc-990p":    dxc.NewPAL,
+	"ss-11rm":     ss11.New,
 }
 
 // Models lists the models that can be simulated, sorted.
@@ -76,8 +83,7 @@ func (c *Camera) Model() string { return c.model }
 // PowerCycle loses everything live and starts again from stored memory.
 func (c *Camera) PowerCycle() {
 	defer c.lock()()
-	c.board.PowerOff()
-	c.board.Machine.PowerOn()
+	c.board.PowerCycle()
 }
 
 // Violations describes, oldest first, each rule that a host has broken.

@@ -25,7 +25,7 @@ type line struct {
 const fifoTime = 16 * time.Millisecond
 
 // attach connects a host. What the camera sent before is lost.
-func (l *line) attach(realTime, jitter, instant bool) {
+func (l *line) attach(inProcess, realTime, instant bool) {
 	if realTime {
 		if !l.started || time.Since(l.epoch) < l.now {
 			l.epoch = time.Now().Add(-l.now)
@@ -33,12 +33,12 @@ func (l *line) attach(realTime, jitter, instant bool) {
 		l.started = true
 		l.catchUp()
 	}
-	l.board.Jitter, l.board.Instant = jitter, instant
+	l.board.Jitter, l.board.Instant = realTime, instant
 	for len(l.board.Output) > 0 && l.board.Output[0].Arrival <= l.now {
 		l.board.Output = l.board.Output[1:]
 	}
-	if m, ok := l.board.Machine.(interface{ Attach() }); ok {
-		m.Attach()
+	if m, ok := l.board.Machine.(interface{ Attach(inProcess bool) }); ok {
+		m.Attach(inProcess)
 	}
 }
 

@@ -28,7 +28,7 @@ type Port struct {
 // that costs nothing and carries on from one connection to the next.
 func (c *Camera) Connect(paced bool) *Port {
 	defer c.lock()()
-	c.line.attach(paced, false, false)
+	c.line.attach(true, paced, false)
 	return &Port{c: c, paced: paced, closed: make(chan struct{}), baud: c.board.Machine.Baud(), start: c.line.now}
 }
 

@@ -33,7 +33,7 @@ func (c *Camera) ServeTCP(ctx context.Context, listener net.Listener, paced bool
 // conn. hostBaud is the rate at the other end, or 0 if it always matches.
 func (c *Camera) serve(ctx context.Context, conn io.ReadWriteCloser, hostBaud func() int, paced bool) error {
 	c.mu.Lock()
-	c.line.attach(true, true, !paced)
+	c.line.attach(false, true, !paced)
 	c.mu.Unlock()
 
 	fed := make(chan struct{}, 1)

@@ -17,7 +17,7 @@ type Machine interface {
 	// Cells lists the memory, and Factory gives a cell's value as shipped.
 	Cells() iter.Seq[Cell]
 	Factory(Cell) uint16
-	// PowerOn starts from stored memory. The board has dropped timers and output.
+	// PowerOn starts from stored memory.
 	PowerOn()
 	// Baud is the rate at which the machine listens and answers now.
 	Baud() int
@@ -42,6 +42,15 @@ type Board struct {
 
 	Clock   `json:"-"`
 	Machine Machine `json:"-"`
+
+	partial []partialWrite
+}
+
+// PowerCycle drops the timers and the output, and restarts the machine.
+func (b *Board) PowerCycle() {
+	b.settle(func(partialWrite) bool { return true })
+	b.timers, b.Output = nil, nil
+	b.Machine.PowerOn()
 }
 
 // maxViolations bounds the memory of a simulator that is abused for long.

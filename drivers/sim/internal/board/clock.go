@@ -8,8 +8,8 @@ import (
 // Clock is a camera's time, its timers and the bytes that it has sent.
 type Clock struct {
 	Now time.Duration
-	// Jitter is set on a link through the operating system, where a byte's
-	// arrival says little about when it was sent. Short timing rules are off.
+	// Jitter is set on a link in real time, where scheduling blurs when a byte
+	// was sent. Short timing rules are off.
 	Jitter bool
 	// Instant is set while bytes take no time on the wire.
 	Instant bool
@@ -44,11 +44,14 @@ func (c *Clock) ByteTime(baud int) time.Duration {
 }
 
 // Send queues bytes behind those that are still going out.
-func (c *Clock) Send(baud int, p ...byte) {
+func (c *Clock) Send(baud int, p ...byte) { c.SendAfter(0, baud, p...) }
+
+// SendAfter is Send with a pause before the first byte.
+func (c *Clock) SendAfter(pause time.Duration, baud int, p ...byte) {
 	if len(c.Output) > hostBuffer {
 		return
 	}
-	at := c.Quiet()
+	at := c.Quiet() + pause
 	for _, v := range p {
 		at += c.ByteTime(baud)
 		c.Output = append(c.Output, Byte{v, baud, at})
@@ -102,6 +105,3 @@ func (c *Clock) Advance(t time.Duration) {
 	}
 	c.Now = max(c.Now, t)
 }
-
-// PowerOff drops the timers and the output.
-func (c *Clock) PowerOff() { c.timers, c.Output = nil, nil }

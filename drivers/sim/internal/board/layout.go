@@ -120,44 +120,5 @@ func (b *Board) Put(zone Cell, f Field, v int) {
 	})
 }
 
-// Change is a field to which a write gives a new value.
-type Change struct {
-	Field
-	To    int
-	Whole bool // the write covers all of its bytes
-}
-
-// Inspect records the forbidden bits that a write of data at start would touch,
-// and returns the fields that it would change. It leaves memory alone.
-func (b *Board) Inspect(l *Layout, start Cell, data []byte) []Change {
-	for i, v := range data {
-		c := start.At(start.Address + i)
-		mask := l.masks[c.Address]
-		if flipped := (v ^ byte(b.Get(c))) &^ mask; flipped != 0 {
-			b.Violate("%v: forbidden bits 0x%02X changed", c, flipped)
-		} else if mask == 0 {
-			b.Violate("%v: a byte made only of forbidden bits was written", c)
-		}
-	}
-	after := func(address int) byte {
-		if i := address - start.Address; 0 <= i && i < len(data) {
-			return data[i]
-		}
-		return byte(b.Get(start.At(address)))
-	}
-	var changes []Change
-	for _, f := range l.Fields {
-		n := f.Within(start.Address, start.Address+len(data)-1)
-		if n > 0 && f.Value(after) != b.Read(start, f) {
-			changes = append(changes, Change{f, f.Value(after), n == len(f.Parts)})
-		}
-	}
-	return changes
-}
-
-// CheckRange records a value that the manual does not permit.
-func (b *Board) CheckRange(zone Cell, f Field, v int) {
-	if !f.Allows(v) {
-		b.Violate("%v: %d is out of range %v", zone.At(f.Parts[0].Address), v, f.Legal)
-	}
-}
+// Mask returns the bits of a byte that are not forbidden.
+func (l *Layout) Mask(address int) byte { return l.masks[address] }

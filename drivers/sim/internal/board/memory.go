@@ -28,6 +28,12 @@ func (c Cell) String() string {
 	return fmt.Sprintf("live %s 0x%02X", c.Zone, c.Address)
 }
 
+// In returns the stored cell of a bank at the same address.
+func (c Cell) In(bank int) Cell {
+	c.Stored, c.Bank = true, bank
+	return c
+}
+
 // EEPROM is where the wear of writing a whole EEPROM or file is counted.
 func EEPROM(file int) Cell { return Cell{Zone: "eeprom", Stored: true, Bank: file} }
 

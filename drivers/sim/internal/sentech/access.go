@@ -6,11 +6,6 @@ import (
 	"github.com/camform/camform/drivers/sim/internal/board"
 )
 
-type partialWrite struct {
-	field board.Field
-	value int
-}
-
 // access runs command 49 or 4A.
 func (c *Camera) access(write bool, data []byte) byte {
 	n := 1 + 2*c.m.addressBytes
@@ -59,18 +54,18 @@ func (c *Camera) slave(address byte) (zone board.Cell, known bool) {
 	case c.m.liveCPU:
 		return c.cpu, true
 	case c.m.storedCPU:
-		return stored(c.cpu, 0), true
+		return c.cpu.In(0), true
 	case c.m.liveDSP:
 		return dsp, true
 	case c.m.activeBank:
-		return stored(dsp, c.bank()), true
+		return dsp.In(c.bank()), true
 	}
 	bank := int(address) - firstBank
-	return stored(dsp, bank), 0 <= bank && bank < c.m.banks
+	return dsp.In(bank), 0 <= bank && bank < c.m.banks
 }
 
 func (c *Camera) read(start board.Cell, last int) []byte {
-	c.settle(start, last)
+	c.b.Settle(start, last)
 	var values []byte
 	for address := start.Address; address <= last; address++ {
 		values = append(values, byte(c.b.Get(start.At(address))))
@@ -88,9 +83,7 @@ func (c *Camera) write(start board.Cell, values []byte) {
 		c.checkActions(start, values, changes)
 	}
 	ignored := c.b.Ignore.Due()
-	for _, change := range changes {
-		c.checkChange(start, change, ignored)
-	}
+	c.b.CheckChanges(start, changes, ignored)
 	if ignored {
 		return
 	}
@@ -104,38 +97,5 @@ func (c *Camera) write(start board.Cell, values []byte) {
 	}
 	if c.b.Read(c.cpu, c.m.selector) != selected {
 		c.load(dsp, c.bank())
-	}
-}
-
-// checkChange allows a frame to change one byte of a longer value, but not two
-// live frames to change one each. Stored memory is not in use, so there a value
-// is judged only once it is read or the power is cycled.
-func (c *Camera) checkChange(start board.Cell, change board.Change, ignored bool) {
-	cell := start.At(change.Parts[0].Address)
-	before, split := c.partial[cell]
-	if change.Whole || !cell.Stored {
-		c.b.CheckRange(cell, change.Field, change.To)
-	}
-	switch {
-	case ignored:
-	case change.Whole:
-		delete(c.partial, cell)
-	case split && !cell.Stored && before.value == c.b.Read(cell, change.Field):
-		c.b.Violate("%v: a live value was split over two frames", cell)
-	default:
-		c.partial[cell] = partialWrite{change.Field, change.To}
-	}
-}
-
-// settle closes the partial writes from start to address last.
-func (c *Camera) settle(start board.Cell, last int) {
-	for address := start.Address - 1; address <= last && len(c.partial) > 0; address++ {
-		cell := start.At(address)
-		if p, ok := c.partial[cell]; ok {
-			delete(c.partial, cell)
-			if cell.Stored {
-				c.b.CheckRange(cell, p.field, p.value)
-			}
-		}
 	}
 }

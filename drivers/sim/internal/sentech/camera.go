@@ -55,9 +55,6 @@ type Camera struct {
 	m     *model
 	cpu   board.Cell
 	frame []byte
-	// partial holds the values of several bytes of which a frame changed only
-	// one, until they are read.
-	partial map[board.Cell]partialWrite
 }
 
 // NewAF56 returns an STC-AF56.
@@ -70,19 +67,14 @@ func NewAF66(b *board.Board) board.Machine { return newCamera(b, af66()) }
 func NewHD133(b *board.Board) board.Machine { return newCamera(b, hd133()) }
 
 func newCamera(b *board.Board, m *model) *Camera {
-	return &Camera{b: b, m: m, cpu: board.Cell{Zone: m.cpuZone}, partial: map[board.Cell]partialWrite{}}
-}
-
-func stored(c board.Cell, bank int) board.Cell {
-	c.Stored, c.Bank = true, bank
-	return c
+	return &Camera{b: b, m: m, cpu: board.Cell{Zone: m.cpuZone}}
 }
 
 // Cells implements board.Machine.
 func (c *Camera) Cells() iter.Seq[board.Cell] {
-	zones := []board.Cell{c.cpu, stored(c.cpu, 0), dsp}
+	zones := []board.Cell{c.cpu, c.cpu.In(0), dsp}
 	for bank := range c.m.banks {
-		zones = append(zones, stored(dsp, bank))
+		zones = append(zones, dsp.In(bank))
 	}
 	return func(yield func(board.Cell) bool) {
 		for _, zone := range zones {
@@ -120,9 +112,6 @@ func (c *Camera) Factory(cell board.Cell) uint16 {
 
 // PowerOn implements board.Machine.
 func (c *Camera) PowerOn() {
-	for cell := range c.partial {
-		c.settle(cell, cell.Address)
-	}
 	c.Screen, c.frame = nil, nil
 	c.load(c.cpu, 0)
 	c.load(dsp, c.bank())
@@ -133,7 +122,7 @@ func (c *Camera) PowerOn() {
 
 func (c *Camera) load(zone board.Cell, bank int) {
 	for address := range c.m.size {
-		c.b.Set(zone.At(address), c.b.Get(stored(zone, bank).At(address)))
+		c.b.Set(zone.At(address), c.b.Get(zone.In(bank).At(address)))
 	}
 }
 
@@ -190,7 +179,7 @@ func (c *Camera) configureLink(f board.Field, value string, choices ...string) e
 	code, err := board.Choose(value, choices...)
 	if err == nil {
 		c.b.Put(c.cpu, f, code)
-		c.b.Put(stored(c.cpu, 0), f, code)
+		c.b.Put(c.cpu.In(0), f, code)
 	}
 	return err
 }
