@@ -18,14 +18,14 @@ func (c *Camera) ServeTCP(ctx context.Context, listener net.Listener, paced bool
 	defer context.AfterFunc(ctx, func() { _ = listener.Close() })()
 	for {
 		conn, err := listener.Accept()
-		if err == nil {
-			// However a client's connection ends, the next one is served.
-			_ = c.serve(ctx, conn, func() int { return 0 }, paced)
-		} else if ctx.Err() != nil {
-			return nil
-		} else {
+		if err != nil {
+			if ctx.Err() != nil {
+				return nil
+			}
 			return fmt.Errorf("simulated %s: %w", c.model, err)
 		}
+		// However a client's connection ends, the next one is served.
+		_ = c.serve(ctx, conn, func() int { return 0 }, paced)
 	}
 }
 
