@@ -30,7 +30,7 @@ func wantPortError(t *testing.T, err error, cure string) {
 
 func TestParse(t *testing.T) {
 	for port, want := range map[string][2]string{
-		" /dev/ttyUSB0 ":                       {"serial", "/dev/ttyUSB0"},
+		"/dev/ttyUSB0":                         {"serial", "/dev/ttyUSB0"},
 		"/dev/serial/by-path/pci-0:1.0:2":      {"serial", "/dev/serial/by-path/pci-0:1.0:2"},
 		`\\.\com10`:                            {"serial", "COM10"},
 		"usb://A50285BI":                       {"usb", "A50285BI"},
@@ -42,7 +42,7 @@ func TestParse(t *testing.T) {
 		"buspirate://tcp://host:1?gap=17ms":    {"buspirate", "tcp://host:1"},
 		"sim://line-3.a?anything=goes":         {"sim", "line-3.a"},
 	} {
-		a := address(t, port)
+		a := address(t, " "+port+" ")
 		if got := [2]string{a.Scheme, a.Target}; got != want {
 			t.Errorf("%s: got %q, want %q", port, got, want)
 		}

@@ -88,7 +88,8 @@ func TestSer2net(t *testing.T) {
 			must(t, s.Send([]byte{1}))
 			expect(t, camera, []byte{1})
 			wantSpeed(t, camera, speed)
-			wantPortError(t, firstError(t, port), "in use by another client")
+			// Now and then ser2net hangs up without its excuse; either message has the cure.
+			wantPortError(t, firstError(t, port), "other client")
 
 			must(t, camera.Close())
 			_, err := s.Receive(make([]byte, 1), s.Now().Add(patience))
@@ -100,7 +101,7 @@ func TestSer2net(t *testing.T) {
 func TestSer2netWithoutItsDevice(t *testing.T) {
 	for scheme := range accepters {
 		port := ser2net(t, scheme, filepath.Join(t.TempDir(), "missing"))
-		wantPortError(t, firstError(t, port), "cannot open its serial device")
+		wantPortError(t, firstError(t, port), "adapter")
 	}
 }
 
@@ -118,7 +119,9 @@ func TestConnectionRefused(t *testing.T) {
 func TestRFC2217ServersThatWillNot(t *testing.T) {
 	t.Parallel()
 	for script, cure := range map[string]string{
-		"":             "use tcp:// instead",
+		"":                        "use tcp:// instead",
+		"Port already in use\r\n": "in use by another client",
+		"Device open failure: Value or file not found\r\n": "cannot open its serial device",
 		"\xff\xfe\x2c": "refuses RFC 2217",
 		"\xff\xfc\x00": "binary data",
 		"\xff\xfd\x2c\xff\xfa\x2c\x65\x00\x00\x09\x60\xff\xf0": "did not accept 9600 baud",
