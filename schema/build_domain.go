@@ -11,7 +11,7 @@ import (
 )
 
 // domain builds the values of a setting, or of one of its variants. With none
-// given, one bit is a boolean and more bits are a number.
+// given, it is a boolean if it has one bit or says which value is on, else a number.
 func (b *builder) domain(width int, spec *settingSpec, values variantSpec) *domain {
 	d := &domain{width: width, on: 1, zero: spec.Zero, ends: spec.Ends}
 	if spec.On != nil {
@@ -25,7 +25,7 @@ func (b *builder) domain(width int, spec *settingSpec, values variantSpec) *doma
 		d.scale, err = newScale(values.Scale, spec.Log)
 	}
 	if len(d.names)+len(d.ranges) == 0 && d.scale == nil {
-		if d.boolean = width == 1; !d.boolean {
+		if d.boolean = width == 1 || spec.On != nil; !d.boolean {
 			d.ranges = [][2]int{{-d.zero, 1<<width - 1 - d.zero}}
 		}
 	}
