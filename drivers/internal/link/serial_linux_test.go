@@ -28,7 +28,7 @@ func newPty(t testing.TB) (*os.File, string) {
 	fd, err := unix.FcntlInt(blocking.Fd(), unix.F_DUPFD_CLOEXEC, 0)
 	must(t, errors.Join(err, blocking.Close(), unix.SetNonblock(fd, true)))
 	master := os.NewFile(uintptr(fd), "master")
-	must(t, master.SetDeadline(time.Now().Add(3*patience)))
+	must(t, master.SetDeadline(time.Now().Add(patience)))
 	t.Cleanup(func() { _, _ = master.Close(), slave.Close() })
 	return master, slave.Name()
 }

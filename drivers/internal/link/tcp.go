@@ -15,6 +15,9 @@ const (
 	serverTimeout = 5 * time.Second
 	// hangUpTimeout is how long Close waits for the server to take the last bytes.
 	hangUpTimeout = 500 * time.Millisecond
+	// linger is the time that unanswered bytes get to leave the server's serial
+	// port. ser2net can drop them when the connection ends right behind them.
+	linger = 50 * time.Millisecond
 )
 
 // tcpStream is a serial server's raw port. A goroutine reads the connection,
@@ -26,6 +29,7 @@ type tcpStream struct {
 	chunks  chan []byte // closed when the connection ends
 	ended   error       // why; set before chunks is closed
 	pending []byte
+	sentAt  time.Time // of the last Send, unless bytes have come since
 	closed  bool
 }
 
@@ -97,6 +101,7 @@ func (s *tcpStream) Send(p []byte) error {
 	}
 	err := s.write(p)
 	if err == nil {
+		s.sentAt = time.Now()
 		return nil
 	}
 	if !errors.Is(err, os.ErrDeadlineExceeded) && s.awaitEnd() {
@@ -122,6 +127,7 @@ func (s *tcpStream) Receive(p []byte, deadline time.Time) (int, error) {
 		if s.pending, err = s.next(deadline); err != nil {
 			return 0, err
 		}
+		s.sentAt = time.Time{}
 	}
 	n := copy(p, s.pending)
 	s.pending = s.pending[n:]
@@ -170,6 +176,9 @@ func (s *tcpStream) Close() error {
 		return nil
 	}
 	s.closed = true
+	if since := time.Since(s.sentAt); since < linger {
+		time.Sleep(linger - since)
+	}
 	if s.conn.CloseWrite() == nil {
 		s.awaitEnd()
 	}
