@@ -1,5 +1,7 @@
 package schema
 
+import "slices"
+
 // Zone is one address space of a camera.
 type Zone struct {
 	Name string
@@ -91,4 +93,21 @@ func (z *Zone) Protection(address int, mask uint16) string {
 		return "undocumented"
 	}
 	return "reserved"
+}
+
+// Readable reports whether a cell can be read. The bits of an Overwritten
+// setting can, but mean something only while the controller is held.
+func (z *Zone) Readable(address int) bool {
+	return slices.ContainsFunc(z.at[address], func(s *Setting) bool { return !s.WriteOnly || s.Overwritten })
+}
+
+// ActionBits returns the bits of a cell that start an action when written as 1.
+func (z *Zone) ActionBits(address int) uint16 {
+	var mask uint16
+	for _, s := range z.at[address] {
+		if s.Run != nil && s.Run.Kind != RunHold {
+			mask |= s.Mask(address)
+		}
+	}
+	return mask
 }

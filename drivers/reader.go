@@ -1,0 +1,83 @@
+package drivers
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/camform/camform/schema"
+)
+
+// reading is the half of a driver that changes no setting.
+type reading interface {
+	Probe(ctx context.Context) error
+	Read(ctx context.Context, spans []Span) ([]uint16, error)
+	Baud() int
+	Close() error
+}
+
+// Reader is an open camera that can only be read. It is not safe for concurrent use.
+type Reader struct {
+	model    *schema.Model
+	driver   reading
+	protocol protocol
+	memory   schema.Memory
+}
+
+// Probe makes sure that a camera of the model's family answers. It is free
+// after a successful Read.
+func (r *Reader) Probe(ctx context.Context) error { return r.driver.Probe(ctx) }
+
+// Read reads spans of cells into Memory.
+func (r *Reader) Read(ctx context.Context, spans []Span) error {
+	if len(spans) == 0 {
+		return nil
+	}
+	for _, span := range spans {
+		z, err := r.zoneOf(span.Area, span.First, span.Count)
+		if err != nil {
+			return err
+		}
+		if span.Count > r.Costs().MaxRead || span.Stored && r.model.Store != schema.StoreSeparate {
+			return fmt.Errorf("the %s cannot be asked for %d cells of %s at %02X", r.model.Name, span.Count, z.Name, span.First)
+		}
+	}
+	values, err := r.driver.Read(ctx, spans)
+	if err != nil {
+		return err
+	}
+	for _, span := range spans {
+		for i := range span.Count {
+			r.memory[schema.Cell{Area: span.Area, Address: span.First + i}] = values[i]
+		}
+		values = values[span.Count:]
+	}
+	return nil
+}
+
+// Memory returns the cells that were read and that no write has put in doubt
+// since. It is the Reader's own map, to look at and not to change.
+func (r *Reader) Memory() schema.Memory { return r.memory }
+
+// Baud returns the serial rate in use, or 0.
+func (r *Reader) Baud() int { return r.driver.Baud() }
+
+// Costs returns the protocol's limits, and its times at the rate in use.
+func (r *Reader) Costs() Costs {
+	baud := r.Baud()
+	if baud == 0 && len(r.model.Bauds) > 0 {
+		baud = r.model.Bauds[0]
+	}
+	return r.protocol.costs(baud)
+}
+
+// Close leaves the camera in its normal mode and frees its port.
+func (r *Reader) Close() error { return r.driver.Close() }
+
+func (r *Reader) zoneOf(area schema.Area, first, count int) (*schema.Zone, error) {
+	z := r.model.Zone(area.Zone)
+	if z == nil || count < 1 || first < 0 || first > z.Size-count ||
+		area.Bank != 0 && (!area.Stored || !z.Banked || area.Bank < 0 || area.Bank >= len(r.model.Banks)) {
+		return nil, fmt.Errorf("the %s has no %d cells at %02X in zone %q, bank %d", r.model.Name, count, first, area.Zone, area.Bank)
+	}
+	return z, nil
+}
