@@ -10,11 +10,15 @@ import (
 
 // ask runs a request that changes nothing, and returns what follows the head of its answer.
 func (c *camera) ask(ctx context.Context, r request) ([]byte, error) {
-	try := c.insist
-	if !c.found {
-		try = c.search
+	var data []byte
+	var err error
+	if c.found {
+		data, err = c.insist(ctx, r)
+		c.found, c.doubtful = !c.doubtful || asMiss(err) == nil, false
 	}
-	data, err := try(ctx, r)
+	if !c.found {
+		data, err = c.search(ctx, r)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -73,6 +77,7 @@ func (c *camera) search(ctx context.Context, r request) ([]byte, error) {
 		data, err := c.insist(ctx, r)
 		m := asMiss(err)
 		if m == nil || m.final || m.code == codeBusy || m.code == codeI2C {
+			c.doubtful = i%len(c.bauds) > 0
 			return data, err
 		}
 		heard = heard || !m.silent()

@@ -87,6 +87,8 @@ type camera struct {
 	bauds []int
 	// found is set once the camera has answered at the line's rate.
 	found bool
+	// doubtful is set while its only answer may be a late one, from the rate tried before.
+	doubtful bool
 }
 
 func (f family) open(s link.Stream, o driver.Options) *camera {
