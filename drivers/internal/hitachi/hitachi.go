@@ -132,11 +132,9 @@ func (c *camera) Write(ctx context.Context, f driver.Frame) error {
 	if err := c.invite(ctx); err != nil {
 		return err
 	}
-	// The reset exists only with status 01, whichever area its frame names.
-	store := f.Stored || r.action != nil && r.action.Stores
-	request := r.writeCommand(f.Values[0], store)
+	request := r.writeCommand(f.Values[0], f.Stored)
 	err = c.put(ctx, request)
-	for i := 1; i < attempts && passing(err) && !store && r.action == nil; i++ {
+	for i := 1; i < attempts && passing(err) && !f.Stored && !r.action; i++ {
 		if err = c.invite(ctx); err != nil {
 			break
 		}

@@ -15,7 +15,7 @@ type register struct {
 	wide         bool // two bytes
 	readable     bool
 	liveOnly     bool
-	action       *schema.Run
+	action       bool
 }
 
 func locate(model *schema.Model, zone string, address int) (register, error) {
@@ -28,9 +28,7 @@ func locate(model *schema.Model, zone string, address int) (register, error) {
 		r.wide = r.wide || s.Mask(address) > 0xFF
 		r.readable = r.readable || !s.WriteOnly && s.Run == nil
 		r.liveOnly = r.liveOnly || s.LiveOnly
-		if s.Run != nil {
-			r.action = s.Run
-		}
+		r.action = r.action || s.Run != nil
 	}
 	return r, nil
 }
