@@ -19,7 +19,7 @@ const (
 )
 
 // errNoEcho marks a command that may or may not have been executed.
-var errNoEcho = errors.New("no echo")
+var errNoEcho = driver.Errorf(errors.Join(driver.ErrUnconfirmed, driver.ErrSilent), "no echo")
 
 // request is a command and what completes it.
 type request struct {
@@ -74,7 +74,7 @@ func (c *camera) exchange(r request) (string, error) {
 	if a.other != "" && c.misheard == nil {
 		c.misheard = driver.Errorf(driver.ErrGarbled, "the camera answered %s with the echo %s and may have executed that command instead; check the cable, power-cycle the camera to drop what is not saved, then apply again with --resend", r.command, a.other)
 	}
-	return "", driver.Errorf(driver.ErrUnconfirmed, "%w", driver.Errorf(driver.ErrSilent, "%w; check the camera's power and cable", fmt.Errorf("%s got %w", r.command, errNoEcho)))
+	return "", fmt.Errorf("%s got %w; check the camera's power and cable", r.command, errNoEcho)
 }
 
 // answer is what was heard after a command.

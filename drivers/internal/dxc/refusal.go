@@ -57,11 +57,20 @@ func (r *refusal) hints(s *schema.Setting) []string {
 	if r.word == outOfRange {
 		return []string{fmt.Sprintf("%s takes %s.", s.Path, s.Takes())}
 	}
-	var hints []string
+	if !isModeRefusal(r.word) {
+		return nil
+	}
+	var hints, modes []string
 	for _, note := range s.Notes() {
-		if isModeRefusal(r.word) && strings.Contains(note, " where ") {
+		if strings.Contains(note, " where ") {
 			hints = append(hints, s.Path+": "+note)
 		}
+	}
+	for _, mode := range s.Modes() {
+		modes = append(modes, mode.Path)
+	}
+	if len(hints) == 0 && len(modes) > 0 {
+		hints = append(hints, fmt.Sprintf("%s depends on %s.", s.Path, strings.Join(modes, " and ")))
 	}
 	return hints
 }

@@ -44,7 +44,8 @@ func (c *camera) Reload(ctx context.Context) error {
 // execute pulses CPUCMD once, with CPUADRS confirmed to be mode, waits for the
 // chip, and puts the control bytes back.
 func (c *camera) execute(ctx context.Context, mode byte, wait time.Duration) error {
-	armed, start := control(cmdNormal, mode, 0), control(cmdExecute)
+	// Restating CPUADRS gives start another count than the frames on either side.
+	armed, start := control(cmdNormal, mode, 0), control(cmdExecute, mode)
 	if err := c.prepare(ctx, armed); err != nil {
 		return err
 	}
@@ -72,7 +73,7 @@ func (c *camera) execute(ctx context.Context, mode byte, wait time.Duration) err
 // The manual does not say which edge of the pulse starts the work, so every
 // frame that may have ended it is followed by the whole wait.
 func (c *camera) release(armed frame, wait time.Duration) (reply, error) {
-	started, err := c.wire.send(armed.shortened(c.wire.last.count()))
+	started, err := c.wire.send(control(cmdNormal))
 	c.wire.Sleep(wait)
 	if err != nil {
 		return started, err
