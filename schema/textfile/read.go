@@ -18,21 +18,65 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
+const byteOrderMark = "\uFEFF"
+
 // Read returns the file at path as UTF-8 with LF line ends, whether it was
 // saved as UTF-8, UTF-16, UTF-32 or Windows-1252, with or without a byte-order
 // mark, and with any line ends. It refuses a file of more than limit bytes.
 func Read(path string, limit int64) ([]byte, error) {
+	f, err := Load(path, limit)
+	return f.Text, err
+}
+
+// File is a file's Bytes, and their Text as Read returns it.
+type File struct {
+	Bytes, Text []byte
+}
+
+// Load is Read for a caller that will write the file back as it was saved.
+func Load(path string, limit int64) (File, error) {
+	var text []byte
 	data, err := readAtMost(path, limit)
 	if err == nil {
-		data, err = decode(data)
+		text, err = decode(data)
 	}
 	if err != nil {
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 			err = pathErr.Err
 		}
-		return nil, fmt.Errorf("cannot read %s: %w", path, err)
+		return File{}, fmt.Errorf("cannot read %s: %w", path, err)
 	}
-	return data, nil
+	return File{data, text}, nil
+}
+
+// Encode returns text with the file's encoding, byte-order mark and first line
+// end. It fails where bytes of the file would be lost.
+func (f File) Encode(text []byte) ([]byte, error) {
+	enc := encodingOf(f.Bytes)
+	if enc == nil {
+		enc = encoding.Nop
+	}
+	old, err := enc.NewDecoder().Bytes(f.Bytes)
+	if err == nil {
+		var back []byte
+		if back, err = enc.NewEncoder().Bytes(old); !bytes.Equal(back, f.Bytes) {
+			err = errors.New("some bytes are not valid in its encoding")
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%w; save it as UTF-8", err)
+	}
+	if i := bytes.IndexAny(old, "\r\n"); i >= 0 && old[i] == '\r' {
+		lineEnd := "\r"
+		if bytes.HasPrefix(bytes.TrimLeft(old[i:], "\r"), []byte("\n")) {
+			lineEnd = "\r\n"
+		}
+		text = bytes.ReplaceAll(text, []byte("\n"), []byte(lineEnd))
+	}
+	if bytes.HasPrefix(old, []byte(byteOrderMark)) {
+		text = append([]byte(byteOrderMark), text...)
+	}
+	return enc.NewEncoder().Bytes(text)
 }
 
 func readAtMost(path string, limit int64) ([]byte, error) {
@@ -49,7 +93,6 @@ func readAtMost(path string, limit int64) ([]byte, error) {
 }
 
 func decode(data []byte) ([]byte, error) {
-	const byteOrderMark = "\uFEFF"
 	if enc := encodingOf(data); enc != nil {
 		var err error
 		if data, err = enc.NewDecoder().Bytes(data); err != nil {

@@ -1,0 +1,230 @@
+package config
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/zclconf/go-cty/cty"
+
+	"github.com/camform/camform/drivers"
+)
+
+const maxCameras = 50_000
+
+// draft is a camera before its unit is settled.
+type draft struct {
+	Camera
+	block, key string // key is its for_each key, or ""
+	body       *body
+	scope      *hcl.EvalContext
+	layer      *layer
+	selected   bool
+	// unitFailed says that its unit attribute has an error.
+	unitFailed bool
+}
+
+func (d *draft) at(attribute string) hcl.Range {
+	if a := d.body.attributes[attribute]; a != nil {
+		return a.at
+	}
+	return d.body.at
+}
+
+// focus names the camera in the errors that follow, if its block makes several.
+func (e *evaluation) focus(d *draft) {
+	if e.instance = ""; d.key != "" {
+		e.instance = d.Name
+	}
+}
+
+// evalCameras returns the selected cameras.
+func (e *evaluation) evalCameras() []Camera {
+	drafts := e.expand()
+	copies := 0
+	for _, d := range drafts {
+		if e.full() || e.meter.Spent() != nil {
+			return nil
+		}
+		if e.start(d); d.Model != nil && !e.shares(d) {
+			copies += len(e.merge(d.layer.parent, d.Model).entries) + len(d.layer.entries)
+		}
+		if copies > maxSettings {
+			break
+		}
+	}
+	if e.instance = ""; !e.afford(copies) {
+		return nil
+	}
+	e.selectCameras(drafts)
+	cameras := []Camera{}
+	taken := map[claim]*draft{}
+	for _, d := range drafts {
+		if d.Model == nil || e.full() || e.meter.Spent() != nil {
+			continue
+		}
+		if e.finish(d, taken); d.selected {
+			cameras = append(cameras, d.Camera)
+		}
+	}
+	e.instance = ""
+	return cameras
+}
+
+// expand returns a draft for each camera block, or for each key of its for_each.
+func (e *evaluation) expand() []*draft {
+	var drafts []*draft
+	for _, name := range e.cameras.names {
+		b := e.cameras.byName[name]
+		if b.attributes["for_each"] == nil {
+			drafts = append(drafts, &draft{Camera: Camera{Name: name}, block: name, body: b, scope: e.scope})
+		}
+		instances := e.forEach(b.attributes["for_each"])
+		if len(drafts)+len(instances) > maxCameras {
+			e.errorf(b.at, "there are too many cameras", "The limit is %d.", maxCameras)
+			return nil
+		}
+		for _, key := range slices.Sorted(maps.Keys(instances)) {
+			each := cty.ObjectVal(map[string]cty.Value{"key": cty.StringVal(key), "value": instances[key]})
+			d := &draft{Camera: Camera{Name: fmt.Sprintf("%s[%q]", name, key)}, block: name, key: key, body: b, scope: with(e.scope, "each", each)}
+			if other := e.cameras.byName[d.Name]; other != nil {
+				e.twice("camera "+d.Name, b.at, other.at)
+			}
+			drafts = append(drafts, d)
+		}
+	}
+	return drafts
+}
+
+func (e *evaluation) forEach(a *attribute) map[string]cty.Value {
+	value := e.value(a, e.scope)
+	if a == nil || !value.IsKnown() {
+		return nil
+	}
+	if value.IsNull() || !value.CanIterateElements() {
+		e.errorf(a.at, "for_each cannot take this value", "It takes a map, or a set or list of strings.")
+		return nil
+	}
+	keyed := value.Type().IsMapType() || value.Type().IsObjectType()
+	instances := map[string]cty.Value{}
+	for it := value.ElementIterator(); it.Next(); {
+		key, element := it.Element()
+		if !keyed {
+			key = element
+		}
+		if key.IsKnown() && !key.Type().IsPrimitiveType() || key.IsNull() {
+			e.errorf(a.at, "for_each needs a name for each camera",
+				"It takes a map, or a set or list of strings. Turn a table into a map by a column that names its rows: "+
+					`for_each = { for row in csvdecode(file("cameras.csv")) : row.name => row }.`)
+			return nil
+		}
+		key, ok := e.as(cty.String, key, a)
+		if !ok {
+			e.unknown(a)
+			return nil
+		}
+		switch _, twice := instances[key.AsString()]; {
+		case twice:
+			e.errorf(a.at, fmt.Sprintf("for_each has %q twice", key.AsString()), "Each camera needs a key of its own.")
+		case !isName(key.AsString()):
+			e.errorf(a.at, fmt.Sprintf("for_each has the key %q", key.AsString()), "A key has 1 to %d characters, none of them a control character.", maxName)
+		default:
+			instances[key.AsString()] = element
+		}
+	}
+	return instances
+}
+
+// start evaluates all that does not depend on the unit. It leaves the model
+// nil where the camera cannot be checked any further.
+func (e *evaluation) start(d *draft) {
+	e.focus(d)
+	l := e.evalLayer(d.body, "profile", d.scope)
+	d.layer, d.Baud, d.Timeout, d.LiveOnly = l, l.baud, l.timeout, l.liveOnly
+	e.evalUnit(d)
+	e.evalAllow(d)
+	switch {
+	case l.broken:
+	case l.model == nil:
+		e.errorf(d.body.at, "the camera has no model", `Add model = "NAME", or a profile that has one. camform schema lists the models.`)
+	default:
+		d.Model = l.model
+	}
+}
+
+func (e *evaluation) evalAllow(d *draft) {
+	a := d.body.attributes["allow"]
+	list, ok := e.as(cty.List(cty.String), e.value(a, d.scope), a)
+	if !ok {
+		return
+	}
+	for _, class := range list.AsValueSlice() {
+		if d.AllowCalibration = true; class.IsNull() || !strings.EqualFold(class.AsString(), "calibration") {
+			e.errorf(a.at, "this cannot be allowed", `The one thing to allow is "calibration". Prohibited bits are never written.`)
+		}
+	}
+}
+
+// shares reports whether a camera's settings are just those of its profile.
+func (e *evaluation) shares(d *draft) bool {
+	return len(d.layer.entries) == 0 && !e.merge(d.layer.parent, d.Model).late
+}
+
+// claim is a port, or a unit of a model, which only one camera can have.
+type claim struct{ port, model, unit string }
+
+// finish evaluates the rest of a camera and checks it.
+func (e *evaluation) finish(d *draft, taken map[claim]*draft) {
+	e.focus(d)
+	unit := e.unitOf(d)
+	e.checker.checkBaud(&d.Camera, d.layer.baudAt)
+	if e.evalPort(d, unit) {
+		e.claim(d, taken, claim{port: drivers.PortIdentity(d.Port)}, "port", d.Port)
+	}
+	// A unit that is named for this run may have moved from another camera's port.
+	if d.Unit != "" && (d.selected || e.opts.Unit == "" && len(e.opts.Units) == 0) {
+		e.claim(d, taken, claim{model: d.Model.Name, unit: d.Unit}, "unit", d.Unit)
+	}
+	base := e.merge(d.layer.parent, d.Model)
+	if shared, checked := base.settings[d.LiveOnly]; checked && e.shares(d) {
+		d.Settings = shared
+		return
+	}
+	d.Settings = e.settle(e.override(base, d.layer, d.Model), d.scope, unit)
+	e.checker.checkSettings(&d.Camera)
+	if e.shares(d) {
+		base.settings[d.LiveOnly] = d.Settings
+	}
+}
+
+// evalPort reports whether the camera has a port that others must not have.
+func (e *evaluation) evalPort(d *draft, unit unitScope) bool {
+	a := d.body.attributes["port"]
+	usesUnit := a != nil && a.uses("unit")
+	var value cty.Value
+	if usesUnit {
+		value = e.lateValue(a, d.scope, unit)
+	} else {
+		value = e.value(a, d.scope)
+	}
+	if text, ok := e.as(cty.String, value, a); ok {
+		d.Port = tidy(text.AsString())
+	} else if !value.IsNull() {
+		return false
+	}
+	return e.checker.checkPort(&d.Camera, d.at("port")) && (!usesUnit || !unit.pretended)
+}
+
+func (e *evaluation) claim(d *draft, taken map[claim]*draft, c claim, attribute, value string) {
+	first := taken[c]
+	if first == nil {
+		taken[c] = d
+		return
+	}
+	e.instance = "" // the detail names both
+	e.errorf(d.at(attribute), fmt.Sprintf("two cameras have the %s %s", attribute, value),
+		"They are %s (%s) and %s. Each camera needs a %s of its own.", first.Name, place(first.at(attribute)), d.Name, attribute)
+	e.focus(d)
+}

@@ -1,0 +1,145 @@
+package eval
+
+import (
+	"fmt"
+	"math/big"
+	"regexp"
+	"strconv"
+
+	"github.com/zclconf/go-cty/cty"
+	"github.com/zclconf/go-cty/cty/convert"
+)
+
+const (
+	longestNumber = 64
+	// pairsPerStep prices go-cty's search for a common type, which compares
+	// every element with every other.
+	pairsPerStep = 8
+)
+
+var (
+	decimalForm      = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]\d\d?)?$`)
+	hexForm          = regexp.MustCompile(`^0[xX][0-9a-fA-F]{1,15}$`)
+	hugeExponentForm = regexp.MustCompile(`^[+-]?[\d.]+[eEpP][+-]?\d{7,}$`)
+)
+
+// Convert returns v as a value of type t, within the budget.
+func (m *Meter) Convert(v cty.Value, t cty.Type) (cty.Value, error) {
+	if err := m.weigh(v, 0, 1); err != nil {
+		return cty.DynamicVal, err
+	}
+	return m.convert(v, t)
+}
+
+func (m *Meter) convert(v cty.Value, t cty.Type) (cty.Value, error) {
+	from := v.Type()
+	keyed := from.IsObjectType() || from.IsMapType()
+	switch {
+	case t == cty.DynamicPseudoType || from.Equals(t):
+		return v, nil
+	case v.IsNull() || !v.IsKnown():
+	case from == cty.String && t == cty.Number:
+		return toNumber(v.AsString())
+	case from == cty.Number && t == cty.String:
+		// go-cty takes a hundred times as long.
+		if n, accuracy := v.AsBigFloat().Int64(); accuracy == big.Exact {
+			return cty.StringVal(strconv.FormatInt(n, 10)), nil
+		}
+	case keyed && (t.IsMapType() || t.IsObjectType()):
+		return m.convertKeyed(v, t)
+	case !keyed && v.CanIterateElements() && (t.IsListType() || t.IsSetType() || t.IsTupleType() && t.Length() == v.LengthInt()):
+		return m.convertSequence(v, t)
+	}
+	return convert.Convert(v, t)
+}
+
+// toNumber reads text as strictly as a number in a file, but for the leading
+// zeros of serial numbers.
+func toNumber(text string) (cty.Value, error) {
+	switch {
+	case hexForm.MatchString(text):
+		n, err := strconv.ParseInt(text[2:], 16, 64)
+		return cty.NumberIntVal(n), err
+	case len(text) <= longestNumber && decimalForm.MatchString(text):
+		return cty.ParseNumberVal(text)
+	}
+	return cty.DynamicVal, fmt.Errorf("a number such as 12, 1.5 or 0x1F is required, not %.40q", text)
+}
+
+func (m *Meter) convertSequence(v cty.Value, t cty.Type) (cty.Value, error) {
+	elements := v.AsValueSlice()
+	for i, element := range elements {
+		var want cty.Type
+		if t.IsTupleType() {
+			want = t.TupleElementType(i)
+		} else {
+			want = t.ElementType()
+		}
+		var err error
+		if elements[i], err = m.convert(element, want); err != nil {
+			return cty.DynamicVal, fmt.Errorf("element %d: %w", i, err)
+		}
+	}
+	switch {
+	case len(elements) == 0 || t.IsTupleType() || !cty.CanListVal(elements):
+		return m.unify(cty.TupleVal(elements), t)
+	case t.IsSetType():
+		if err := m.weigh(v, 0, setSteps); err != nil {
+			return cty.DynamicVal, err
+		}
+		return cty.SetVal(elements), nil
+	}
+	return cty.ListVal(elements), nil
+}
+
+func (m *Meter) convertKeyed(v cty.Value, t cty.Type) (cty.Value, error) {
+	elements := map[string]cty.Value{}
+	for it := v.ElementIterator(); it.Next(); {
+		key, element := it.Element()
+		name, want := key.AsString(), cty.DynamicPseudoType
+		if t.IsMapType() {
+			want = t.ElementType()
+		} else if t.HasAttribute(name) {
+			want = t.AttributeType(name)
+		}
+		var err error
+		if elements[name], err = m.convert(element, want); err != nil {
+			return cty.DynamicVal, fmt.Errorf("element %.40q: %w", name, err)
+		}
+	}
+	if t.IsMapType() && len(elements) > 0 && cty.CanMapVal(elements) {
+		return cty.MapVal(elements), nil
+	}
+	return m.unify(cty.ObjectVal(elements), t)
+}
+
+// unify converts a value whose elements differ in type.
+func (m *Meter) unify(v cty.Value, t cty.Type) (cty.Value, error) {
+	if t.IsCollectionType() {
+		if err := m.spend(pairs(v.Type())); err != nil {
+			return cty.DynamicVal, err
+		}
+	}
+	return convert.Convert(v, t)
+}
+
+// pairs prices finding one type for all the parts of a type.
+func pairs(t cty.Type) int { return product(parts(t), parts(t)/pairsPerStep) }
+
+func parts(t cty.Type) int {
+	n := 1
+	switch {
+	case t.IsTupleType():
+		for _, element := range t.TupleElementTypes() {
+			n += parts(element)
+		}
+	case t.IsObjectType():
+		for _, attribute := range t.AttributeTypes() {
+			n += parts(attribute)
+		}
+	}
+	return n
+}
+
+// product multiplies costs without overflow.
+func product(a, b int) int { return int(min(float64(a)*float64(b), 1<<30)) }

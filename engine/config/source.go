@@ -1,0 +1,251 @@
+package config
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty/function"
+
+	"github.com/camform/camform/engine/config/internal/eval"
+	"github.com/camform/camform/engine/config/internal/syntax"
+)
+
+const maxName = 128
+
+var (
+	blockTypes        = []string{"camera", "profile", "variable", "locals", "policy", "model"}
+	cameraAttributes  = []string{"model", "profile", "port", "baud", "timeout", "unit", "persist", "allow", "for_each"}
+	profileAttributes = []string{"model", "extends", "baud", "timeout", "persist"}
+	policyAttributes  = []string{"max_wear", "max_stores_per_day"}
+)
+
+// Source is a parsed configuration, which can be evaluated many times, also
+// from several goroutines. It reads each file once, on first use.
+type Source struct {
+	dir       string
+	parsed    []*syntax.File
+	variables named[*variable]
+	locals    named[*attribute]
+	profiles  named[*body]
+	cameras   named[*body]
+	policy    named[*body]
+	// found holds the errors that do not keep the rest from being checked.
+	found report
+
+	mu        sync.Mutex
+	meter     eval.Meter
+	functions map[string]function.Function
+	models    *modelSet
+	modelsFor []string // the Options.ModelFiles in models
+}
+
+// named holds declarations in the order of the files.
+type named[T interface{ where() hcl.Range }] struct {
+	names  []string
+	byName map[string]T
+}
+
+func (n *named[T]) declare(kind, name string, item T, r *report) {
+	if first, taken := n.byName[name]; taken {
+		r.twice(strings.TrimSuffix(fmt.Sprintf("%s %q", kind, name), ` ""`), item.where(), first.where())
+		return
+	}
+	if n.byName == nil {
+		n.byName = map[string]T{}
+	}
+	n.names, n.byName[name] = append(n.names, name), item
+}
+
+// attribute is a guarded expression and the names that it refers to.
+type attribute struct {
+	expr       hclsyntax.Expression
+	at         hcl.Range
+	references []hcl.Traversal
+}
+
+func (a *attribute) where() hcl.Range { return a.at }
+
+func (a *attribute) uses(root string) bool {
+	return slices.ContainsFunc(a.references, func(t hcl.Traversal) bool { return t.RootName() == root })
+}
+
+// body is a camera, profile or policy block.
+type body struct {
+	at         hcl.Range
+	attributes map[string]*attribute
+	settings   []declaration
+}
+
+func (b *body) where() hcl.Range { return b.at }
+
+// declaration is a setting as it is written.
+type declaration struct {
+	path, bank string
+	value      *attribute
+}
+
+// Parse reads a file, or the *.hcl files of a folder. It fails where their
+// syntax is broken. Eval reports every other error, so that all come at once.
+func Parse(path string) (*Source, error) {
+	s := &Source{dir: path}
+	var err error
+	if s.parsed, err = s.found.parsePaths(path); err != nil {
+		return nil, err
+	}
+	if info, err := os.Stat(path); err == nil && !info.IsDir() {
+		s.dir = filepath.Dir(path)
+	}
+	s.functions = eval.Functions(s.dir)
+	for _, file := range s.parsed {
+		for _, a := range file.Attributes {
+			s.found.errorf(a.NameRange, a.Name+" is outside any block",
+				"Move it into a camera or a profile. If this file holds values for --var-file, name it *.vars or move it to another folder.")
+		}
+		for _, block := range file.Blocks {
+			s.addBlock(block)
+		}
+	}
+	return s, nil
+}
+
+func (s *Source) addBlock(block *hclsyntax.Block) {
+	r := &s.found
+	switch kind := strings.ToLower(block.Type); kind {
+	case "camera":
+		if name, ok := r.nameOf(block); ok {
+			s.cameras.declare(kind, name, s.bodyOf(block, cameraAttributes), r)
+		}
+	case "profile":
+		if name, ok := r.nameOf(block); ok {
+			s.profiles.declare(kind, name, s.bodyOf(block, profileAttributes), r)
+		}
+	case "variable":
+		if name, ok := r.nameOf(block); ok {
+			s.variables.declare(kind, name, s.variableOf(block), r)
+		}
+	case "policy":
+		if r.hasLabels(block, 0) && r.hasNoBlocks(block) {
+			s.policy.declare(kind, "", s.bodyOf(block, policyAttributes), r)
+		}
+	case "locals":
+		r.hasLabels(block, 0)
+		r.hasNoBlocks(block)
+		for _, a := range syntax.Attributes(block.Body) {
+			s.locals.declare("local", a.Name, s.guard(a), r)
+		}
+	case "model": // loaded together with Options.ModelFiles
+	default:
+		r.errorf(block.TypeRange, fmt.Sprintf("there is no block type %q", block.Type), "%s",
+			suggest(kind, blockTypes, "A file holds these blocks: "+strings.Join(blockTypes, ", ")+". Settings go inside a camera or a profile."))
+	}
+}
+
+func (s *Source) guard(a *hclsyntax.Attribute) *attribute {
+	references := a.Expr.Variables()
+	return &attribute{expr: s.meter.Guard(a.Expr), at: a.SrcRange, references: references}
+}
+
+func (s *Source) bodyOf(block *hclsyntax.Block, allowed []string) *body {
+	b := &body{at: block.DefRange(), attributes: map[string]*attribute{}}
+	for name, a := range s.found.attributesOf(block, allowed) {
+		b.attributes[name] = s.guard(a)
+	}
+	for _, inner := range block.Body.Blocks {
+		if !strings.EqualFold(inner.Type, "bank") {
+			s.addGroup(b, inner, "")
+			continue
+		}
+		if bank, ok := s.found.nameOf(inner); ok {
+			s.found.attributesOf(inner, nil)
+			for _, group := range inner.Body.Blocks {
+				s.addGroup(b, group, bank)
+			}
+		}
+	}
+	return b
+}
+
+func (s *Source) addGroup(b *body, group *hclsyntax.Block, bank string) {
+	if !s.found.hasLabels(group, min(1, len(group.Labels))) || !s.found.hasNoBlocks(group) {
+		return
+	}
+	prefix := clip(group.Type, maxName)
+	if len(group.Labels) == 1 {
+		prefix += "[" + clip(strings.TrimSpace(group.Labels[0]), maxName) + "]"
+	}
+	for _, a := range syntax.Attributes(group.Body) {
+		b.settings = append(b.settings, declaration{strings.ToLower(prefix + "." + a.Name), bank, s.guard(a)})
+	}
+}
+
+// attributesOf returns a block's allowed attributes by their lower-case names.
+func (r *report) attributesOf(block *hclsyntax.Block, allowed []string) map[string]*hclsyntax.Attribute {
+	found := map[string]*hclsyntax.Attribute{}
+	for _, a := range syntax.Attributes(block.Body) {
+		name := strings.ToLower(a.Name)
+		switch {
+		case found[name] != nil:
+			r.twice(name, a.NameRange, found[name].NameRange)
+		case slices.Contains(allowed, name):
+			found[name] = a
+		default:
+			advice := "A setting goes in its group, as in image { contrast = 140 }."
+			if len(allowed) > 0 {
+				advice = "It takes " + strings.Join(allowed, ", ") + ". " + advice
+			}
+			if slices.Contains(cameraAttributes, name) && name != "profile" {
+				advice = "It belongs in a camera block."
+			}
+			r.errorf(a.NameRange, fmt.Sprintf("a %s block has no attribute %q", block.Type, a.Name), "%s", suggest(name, allowed, advice))
+		}
+	}
+	return found
+}
+
+func (r *report) nameOf(block *hclsyntax.Block) (string, bool) {
+	if !r.hasLabels(block, 1) {
+		return "", false
+	}
+	name := tidy(block.Labels[0])
+	if !isName(name) {
+		r.errorf(block.LabelRanges[0], "this name cannot be used", "A name has 1 to %d characters, none of them a control character.", maxName)
+	}
+	return name, isName(name)
+}
+
+func tidy(text string) string { return strings.TrimSpace(strings.ReplaceAll(text, "\u00a0", " ")) }
+
+func isName(name string) bool {
+	return name != "" && len(name) <= maxName && !strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsGraphic(r) })
+}
+
+func (r *report) hasLabels(block *hclsyntax.Block, count int) bool {
+	if len(block.Labels) != count {
+		r.errorf(block.DefRange(), fmt.Sprintf("a %s block takes %s", block.Type, []string{"no name", "one name"}[count]),
+			"Write %s%s {.", block.Type, strings.Repeat(` "NAME"`, count))
+	}
+	return len(block.Labels) == count
+}
+
+func (r *report) hasNoBlocks(block *hclsyntax.Block) bool {
+	for _, inner := range block.Body.Blocks {
+		r.errorf(inner.DefRange(), fmt.Sprintf("a %s block holds no %s block", block.Type, inner.Type),
+			"It holds only lines of name = value. Is a closing } missing above?")
+	}
+	return len(block.Body.Blocks) == 0
+}
+
+func (r *report) twice(what string, at, first hcl.Range) {
+	if first.Filename == "" {
+		r.errorf(at, what+" is declared twice", "Keep one.")
+		return
+	}
+	r.errorf(at, what+" is declared twice", "The first is on %s. Keep one.", place(first))
+}
