@@ -3,7 +3,6 @@ package drivers
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 
 	"github.com/camform/camform/drivers/internal/driver"
@@ -53,9 +52,7 @@ func (c *Camera) newBaud(frame Frame) int {
 		for _, s := range c.model.Zone(frame.Zone).At(frame.First + i) {
 			old := c.memory[schema.Cell{Area: frame.Area, Address: frame.First + i}]
 			if f := s.Fields[0]; s.Baud && !frame.Stored && f.Get(old) != f.Get(value) {
-				var baud int
-				_, _ = fmt.Sscanf(s.Decode(schema.Pattern{f.Get(value)}, nil).String(), "%d", &baud)
-				return baud
+				return s.Rate(schema.Pattern{f.Get(value)})
 			}
 		}
 	}

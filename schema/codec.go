@@ -264,3 +264,10 @@ func shorten(text string) string {
 	}
 	return text
 }
+
+// Rate returns the serial rate that a value of the Baud setting stands for, or 0.
+func (s *Setting) Rate(p Pattern) int {
+	var rate int
+	_, _ = fmt.Sscanf(s.Decode(p, nil).text, "%d", &rate)
+	return rate
+}

@@ -71,7 +71,7 @@ func (m *Model) aimPins(patterns []int) {
 
 func (m *Model) canBePinned(s *Setting) bool {
 	return len(m.pins) > 0 && s.Access == Plain && !s.WriteOnly && !s.LiveOnly &&
-		s.Zone.Live < 1<<pinZoneBits && !slices.Contains(m.pins, s)
+		s.Zone.Live < 1<<pinZoneBits && !s.IsPin()
 }
 
 // Pin returns the setting of an input pin that drives bits of s in state, or nil.
@@ -84,3 +84,6 @@ func (s *Setting) Pin(state State) *Setting {
 	}
 	return nil
 }
+
+// IsPin reports whether s says what an input pin drives.
+func (s *Setting) IsPin() bool { return slices.Contains(s.model.pins, s) }

@@ -96,7 +96,7 @@ func (s *Setting) Related() []*Setting {
 			related = appendNew(related, all...)
 		}
 	}
-	if s.model.canBePinned(s) {
+	if s.model.canBePinned(s) || s.IsPin() {
 		related = appendNew(appendNew(related, s.model.pins...), s.model.PinOverride)
 	}
 	return related

@@ -1,0 +1,148 @@
+// Package engine plans and applies the desired state of cameras.
+//
+// Cameras are worked on side by side, and one that fails does not stop the
+// others: a method's result has a status for each. Cancelling the context
+// finishes the frame in flight and leaves each camera in its normal mode.
+package engine
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/camform/camform/engine/ledger"
+)
+
+// defaultParallel keeps the open files within every system's limit.
+const defaultParallel = 256
+
+// Fingerprinting says when a unit's fingerprint is read.
+type Fingerprinting int
+
+// The choices of Fingerprinting.
+const (
+	// FingerprintPlans reads it in a Plan that has something to write, since the
+	// camera may be swapped before Apply.
+	FingerprintPlans Fingerprinting = iota
+	// FingerprintNever suits a Plan that is only shown.
+	FingerprintNever
+	// FingerprintAlways reads it in every Plan and Converge, as a production line needs.
+	FingerprintAlways
+)
+
+// Options configure an Engine. The zero value works.
+type Options struct {
+	// StateDir holds the ledger and the sim:// cameras; by default DefaultStateDir.
+	StateDir string
+	// Ledger is a postgres:// URL or a SQLite file, in place of the one in StateDir.
+	Ledger string
+	// Parallel is the most cameras at a time; by default 256.
+	Parallel int
+	// Resend sends what cannot be read even where the ledger knows it is stored.
+	Resend      bool
+	Fingerprint Fingerprinting
+	// Command, Station and Operator go on record with each run. The defaults
+	// are "apply", the computer's name and the user's.
+	Command, Station, Operator string
+	// Trace gets the wire bytes.
+	Trace io.Writer
+	// Progress is told as each camera starts a phase. Calls never overlap.
+	Progress func(Progress)
+}
+
+// Phase is a stage of the work on one camera.
+type Phase string
+
+// The phases.
+const (
+	Reading Phase = "reading"
+	Writing Phase = "writing"
+	Done    Phase = "done"
+)
+
+// Progress reports that a camera has started a phase.
+type Progress struct {
+	Camera string
+	Phase  Phase
+	// Expected is about how long the phase takes from now.
+	Expected time.Duration
+}
+
+// Engine works on cameras and keeps the ledger. It is safe for concurrent use.
+type Engine struct {
+	opts   Options
+	ledger *ledger.Ledger
+	// reporting serializes the calls of Options.Progress and of Converge's callback.
+	reporting sync.Mutex
+	commits   commitCache
+}
+
+// Open returns an Engine. It creates no file before it has something to record.
+func Open(ctx context.Context, opts Options) (*Engine, error) {
+	var err error
+	if opts.StateDir == "" {
+		if opts.StateDir, err = DefaultStateDir(); err != nil {
+			return nil, err
+		}
+	}
+	if opts.Station == "" {
+		opts.Station, _ = os.Hostname()
+	}
+	opts.Operator = cmp.Or(opts.Operator, os.Getenv("USER"), os.Getenv("USERNAME"))
+	if opts.Operator == "" {
+		opts.Operator = currentUser()
+	}
+	opts.Command = cmp.Or(opts.Command, "apply")
+	if opts.Parallel <= 0 {
+		opts.Parallel = defaultParallel
+	}
+	if opts.Trace != nil {
+		opts.Trace = &lockedWriter{w: opts.Trace}
+	}
+	book, err := ledger.Open(ctx, cmp.Or(opts.Ledger, filepath.Join(opts.StateDir, "ledger.db")))
+	if err != nil {
+		return nil, err
+	}
+	return &Engine{opts: opts, ledger: book}, nil
+}
+
+// Ledger returns the engine's ledger, for its wear and history.
+func (e *Engine) Ledger() *ledger.Ledger { return e.ledger }
+
+// Close closes the ledger.
+func (e *Engine) Close() error { return e.ledger.Close() }
+
+// each calls work for 0 to n-1, side by side.
+func (e *Engine) each(n int, work func(i int)) {
+	var group errgroup.Group
+	group.SetLimit(e.opts.Parallel)
+	for i := range n {
+		group.Go(func() error { work(i); return nil })
+	}
+	_ = group.Wait() // work reports through its results
+}
+
+func (e *Engine) progress(camera string, phase Phase, expected time.Duration) {
+	if e.opts.Progress != nil {
+		e.reporting.Lock()
+		defer e.reporting.Unlock()
+		e.opts.Progress(Progress{camera, phase, expected})
+	}
+}
+
+type lockedWriter struct {
+	mu sync.Mutex
+	w  io.Writer
+}
+
+func (l *lockedWriter) Write(p []byte) (int, error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.w.Write(p)
+}

@@ -1,0 +1,88 @@
+package planner
+
+import (
+	"maps"
+	"time"
+
+	"github.com/camform/camform/drivers"
+	"github.com/camform/camform/schema"
+)
+
+// rehearsal plays the steps against a camera that does all it is told.
+type rehearsal struct {
+	*planner
+	// truth is what the camera holds, and known the part that has been read.
+	truth, known schema.Memory
+}
+
+// estimate fills in the plan's frames, time and stores.
+func (p *planner) estimate() {
+	r := &rehearsal{planner: p, truth: maps.Clone(p.Memory), known: maps.Clone(p.Memory)}
+	for cell, value := range p.before {
+		if p.model.Store == schema.StoreSeparate && !cell.Stored {
+			r.truth[cell] = value
+		}
+	}
+	for _, step := range p.plan.Steps {
+		switch step.Op {
+		case Write:
+			r.write(step)
+		case Reload:
+			p.plan.Time += p.Costs.Reload
+			clear(r.known)
+			r.read(cellsOf(p.model.Hold, p.model.Hold.Zone.LiveArea()))
+		case Commit:
+			p.plan.Frames++
+			p.plan.Time += p.Costs.Commit
+		}
+		r.read(step.Needs)
+		p.plan.Stores = append(p.plan.Stores, step.Wear...)
+	}
+}
+
+func (r *rehearsal) read(cells []schema.Cell) {
+	spans, took := Spans(cells, r.known, r.Costs)
+	r.plan.Time += took
+	for _, span := range spans {
+		for i := range span.Count {
+			cell := schema.Cell{Area: span.Area, Address: span.First + i}
+			r.known[cell] = r.truth[cell]
+		}
+	}
+}
+
+func (r *rehearsal) write(step Step) {
+	batch := NewBatch(r.model, r.Costs, step.Goals)
+	r.read(batch.Needs())
+	for _, g := range step.Goals {
+		// What an overwritten setting reads as is unknown until it is held.
+		if w := r.slots[slot{g.Setting, g.Setting.Zone.StoredArea(0)}]; g.Setting.Overwritten && w != nil && w.differs {
+			batch.Forced[schema.Cell{Area: g.Area, Address: g.Setting.Fields[0].Address}] = true
+		} else if g.Setting.Overwritten {
+			g.Setting.Write(r.known, g.Area, g.Pattern)
+		}
+	}
+	for _, frame := range batch.Frames(r.known) {
+		r.send(frame)
+		for i, cell := range Cells(frame) {
+			r.truth[batch.ReadAt(cell)] = frame.Values[i]
+			delete(r.known, batch.ReadAt(cell))
+		}
+		if selector := r.model.Selector; selector != nil && Covers(frame, Goal{Setting: selector, Area: selector.Zone.LiveArea()}) {
+			maps.DeleteFunc(r.known, func(cell schema.Cell, _ uint16) bool { return !cell.Stored && r.model.Zone(cell.Zone).Banked })
+		}
+	}
+	r.read(batch.Needs())
+}
+
+func (r *rehearsal) send(frame drivers.Frame) {
+	frames, took := 1, r.Costs.Write+time.Duration(len(frame.Values))*r.Costs.WriteCell
+	if r.Costs.Sequence != nil && r.model.Zone(frame.Zone).Sequence(frame.First) != nil {
+		frames, took = r.Costs.Sequence(frame)
+	}
+	r.plan.Frames += frames
+	r.plan.Time += took
+	if frame.Stored {
+		r.plan.Stores = append(r.plan.Stores, Cells(frame)...)
+	}
+}

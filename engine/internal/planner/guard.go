@@ -1,0 +1,90 @@
+package planner
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/camform/camform/schema"
+)
+
+// encode gives every want its bits. The second pass sees the modes of the first.
+func (p *planner) encode() error {
+	p.before = schema.Memory{}
+	p.eachRelied(func(cell schema.Cell) {
+		if value, ok := p.Memory[p.source(cell)]; ok {
+			p.before[cell] = value
+		}
+	})
+	p.after = maps.Clone(p.before)
+	for pass := range 2 {
+		for _, w := range p.wants {
+			var state schema.State
+			if pass > 0 {
+				state = p.state(w.copy)
+			}
+			var err error
+			if w.Pattern, err = w.Setting.Encode(w.value, state); err != nil {
+				return p.inCopy(w.copy, err)
+			}
+			if !w.Setting.WriteOnly {
+				w.Setting.Write(p.after, w.Area, w.Pattern)
+			}
+		}
+	}
+	return nil
+}
+
+// state returns a copy as the apply will leave it.
+func (p *planner) state(in copyOf) schema.State { return p.stateIn(p.after, in, true) }
+
+func (p *planner) stateIn(memory schema.Memory, in copyOf, wanted bool) schema.State {
+	return func(s *schema.Setting) (schema.Pattern, bool) {
+		area := p.effectiveArea(s, in)
+		if !s.WriteOnly {
+			return s.Read(memory, area)
+		}
+		if w := p.slots[slot{s, area}]; wanted && w != nil && w.Pattern != nil {
+			return w.Pattern, true
+		}
+		return nil, false
+	}
+}
+
+// guard checks the rules between settings on every copy that is written.
+// Access classes were checked with the camera.
+func (p *planner) guard() error {
+	var copies []copyOf
+	declared := map[copyOf][]*schema.Setting{}
+	for _, w := range p.wants {
+		// A restore or an undo puts back a state that the camera has had.
+		if !w.quiet {
+			if declared[w.copy] == nil {
+				copies = append(copies, w.copy)
+			}
+			declared[w.copy] = append(declared[w.copy], w.Setting)
+		}
+	}
+	var errs []error
+	var reported []string
+	for _, in := range copies {
+		for _, problem := range schema.Check(declared[in], p.state(in)) {
+			if !slices.Contains(reported, problem.Summary) {
+				reported = append(reported, problem.Summary)
+				errs = append(errs, p.inCopy(in, problem))
+			}
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func (p *planner) inCopy(in copyOf, err error) error {
+	switch {
+	case !in.stored:
+		return err
+	case len(p.model.Banks) > 0 && in.bank != p.startBank && p.startBank != unknownBank:
+		return fmt.Errorf("in bank %s, %w", p.model.Banks[in.bank], err)
+	}
+	return fmt.Errorf("in the stored state, %w", err)
+}

@@ -1,0 +1,199 @@
+package planner
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/camform/camform/schema"
+)
+
+// order turns the wants into steps, in the way that the model stores.
+func (p *planner) order() error {
+	if len(p.plan.Changes)+len(p.plan.Sends) == 0 {
+		return nil
+	}
+	switch {
+	case p.model.Store == schema.StoreSeparate:
+		p.orderSeparate()
+	case p.model.Store == schema.StoreFlag:
+		p.orderFlag()
+	case p.model.Selector != nil && !p.Camera.LiveOnly:
+		p.orderBankedCommit()
+	default:
+		p.orderCommit()
+	}
+	return p.countSideStore()
+}
+
+// orderSeparate proves each value live before it stores any. The link comes
+// last, so that a lost connection loses nothing else.
+func (p *planner) orderSeparate() {
+	part := func(link, stored bool) func(*want) bool {
+		return func(w *want) bool {
+			return (w.Setting.Access == schema.Link) == link && w.Area.Stored == stored && !w.Setting.Transient()
+		}
+	}
+	live := part(false, false)
+	if p.switches {
+		p.write(p.goals(func(w *want) bool { return live(w) && !w.Setting.Zone.Banked }))
+		p.write(p.goals(func(w *want) bool { return live(w) && w.Setting.Zone.Banked }))
+	} else {
+		p.write(p.goals(live))
+	}
+	p.write(p.goals(part(false, true)))
+	p.write(p.goals(isTransient))
+	p.write(p.goals(part(true, false)))
+	p.write(p.goals(part(true, true)))
+}
+
+// orderFlag sends each cell once: its stored frame is its live one too.
+func (p *planner) orderFlag() {
+	p.write(p.goals(func(w *want) bool {
+		if w.Area.Stored {
+			return true
+		}
+		stored := p.storedTwin(w)
+		if stored != nil {
+			stored.Changes = append(stored.Changes, w.Changes...)
+		}
+		return stored == nil
+	}))
+}
+
+// orderCommit writes live and then commits once, with the controller held
+// throughout where the model has one.
+func (p *planner) orderCommit() {
+	hold := p.model.Hold
+	isOverride := func(w *want) bool { return w.Setting == p.model.PinOverride }
+	isLive := func(w *want) bool { return !w.Area.Stored && !isOverride(w) }
+	if !slices.ContainsFunc(p.wants, func(w *want) bool { return w.Area.Stored && w.differs }) {
+		p.write(p.goals(isOverride))
+		p.write(p.goals(isLive))
+		return
+	}
+	commit := p.commitStep(0)
+	if hold == nil {
+		p.foretell(commitWarning)
+		p.write(p.goals(isLive))
+		p.plan.Steps = append(p.plan.Steps, commit)
+		return
+	}
+	held := append(p.goals(isOverride), Goal{Setting: hold, Area: hold.Zone.LiveArea(), Pattern: schema.Pattern{1}})
+	p.write(held)
+	bases, missing := p.bases()
+	if len(missing) == 0 {
+		p.foretell(commitWarning)
+	} else {
+		p.foretell("The camera stores all its settings at once, and some cannot be read while it runs, so it is first reloaded from its EEPROM: unsaved live values that are not declared are lost.")
+		reload := Step{Op: Reload}
+		if p.Camera.Unit != "" {
+			reload.Needs = missing // for the ledger, so that the next commit needs no reload
+		}
+		p.plan.Steps = append(p.plan.Steps, reload)
+		p.write(held)
+	}
+	p.write(append(p.goals(func(w *want) bool { return isLive(w) && w.Setting != hold }), bases...))
+	release := Step{Goals: p.goals(func(w *want) bool { return w.Setting == hold }), Always: true}
+	p.plan.Steps = append(p.plan.Steps, commit, release)
+}
+
+const commitWarning = "The camera stores all its settings at once: live values that are not declared are stored too."
+
+// bases returns live goals that give the overwritten settings their true
+// values for a commit, and the cells of those whose true value is unknown.
+func (p *planner) bases() (goals []Goal, missing []schema.Cell) {
+	var recorded []Goal
+	for _, s := range p.model.Settings {
+		if !s.Overwritten {
+			continue
+		}
+		goal := Goal{Setting: s, Area: s.Zone.LiveArea()}
+		var known bool
+		if w := p.slots[slot{s, s.Zone.StoredArea(0)}]; w != nil {
+			goal.Pattern = w.Pattern
+			goals = append(goals, goal)
+		} else if goal.Pattern, known = p.recorded(s, s.Zone.StoredArea(0)); known && s.Legal(goal.Pattern, nil) {
+			recorded = append(recorded, goal)
+		} else {
+			missing = append(missing, cellsOf(s, goal.Area)...)
+		}
+	}
+	if len(missing) > 0 {
+		return goals, missing // the reload brings back the recorded ones too
+	}
+	return append(goals, recorded...), nil
+}
+
+// orderBankedCommit selects, writes and commits each bank that changes, and
+// ends in the declared one. The selector cannot be read, so it is always sent.
+func (p *planner) orderBankedCommit() {
+	selector := p.model.Selector
+	selectorGoals := p.goals(func(w *want) bool { return w.Setting == selector })
+	selectBank := func(bank int) {
+		goal := Goal{Setting: selector, Area: selector.Zone.LiveArea(), Pattern: p.model.SelectorFor(bank), Forced: selector.Addresses()}
+		if bank == p.liveBank {
+			for _, g := range selectorGoals {
+				goal.Changes = append(goal.Changes, g.Changes...)
+			}
+		}
+		p.plan.Steps = append(p.plan.Steps, Step{Goals: []Goal{goal}, Bank: bank, Wear: []schema.Cell{WholeEEPROM(bank)}})
+	}
+	elsewhere := len(selectorGoals) > 0
+	for i := range p.model.Banks {
+		bank := (p.liveBank + 1 + i) % len(p.model.Banks)
+		commit := p.commitStep(bank)
+		if len(commit.Goals) == 0 {
+			continue
+		}
+		goals := slices.Clone(commit.Goals)
+		for i, g := range goals {
+			goals[i].Area, goals[i].Changes = g.Setting.Zone.LiveArea(), nil
+			if w := p.slots[slot{g.Setting, goals[i].Area}]; w != nil && bank == p.liveBank {
+				goals[i].Changes = w.Changes
+			}
+		}
+		p.foretell(commitWarning)
+		selectBank(bank)
+		p.plan.Steps = append(p.plan.Steps, Step{Goals: goals, Bank: bank}, commit)
+		elsewhere = bank != p.liveBank
+	}
+	if elsewhere {
+		selectBank(p.liveBank)
+	}
+	p.write(p.goals(func(w *want) bool { return w.Setting.LiveOnly }))
+}
+
+func (p *planner) commitStep(bank int) Step {
+	return Step{Op: Commit, Bank: bank, Wear: []schema.Cell{WholeEEPROM(bank)}, Goals: p.goals(func(w *want) bool {
+		return w.Area.Stored && w.Area.Bank == bank && w.Setting != p.model.Selector
+	})}
+}
+
+// countSideStore counts an EEPROM write that the camera makes by itself.
+func (p *planner) countSideStore() error {
+	state, stores := p.model.SideStore(liveState(p.Memory), p.state(copyOf{}))
+	if !stores {
+		return nil
+	}
+	if p.Camera.LiveOnly {
+		return fmt.Errorf("the camera writes its EEPROM on reaching a state where %s, and persist is false", state)
+	}
+	p.foretell("The camera writes its EEPROM on reaching a state where %s. That write is counted.", state)
+	p.plan.Steps[0].Wear = append(p.plan.Steps[0].Wear, WholeEEPROM(0))
+	return nil
+}
+
+func (p *planner) write(goals []Goal) {
+	if len(goals) > 0 {
+		p.plan.Steps = append(p.plan.Steps, Step{Goals: goals})
+	}
+}
+
+func isTransient(w *want) bool { return w.Setting.Transient() }
+
+func (p *planner) storedTwin(w *want) *want {
+	if w.Setting.LiveOnly {
+		return nil
+	}
+	return p.slots[slot{w.Setting, w.Setting.Zone.StoredArea(p.bankOf(w))}]
+}

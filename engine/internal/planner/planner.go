@@ -1,0 +1,153 @@
+// Package planner works out what to write. It is pure: it gets a desired state
+// and what was read, and returns data. It names no model.
+package planner
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/camform/camform/drivers"
+	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/schema"
+)
+
+// Input is all that a plan depends on.
+type Input struct {
+	// Camera has passed its Validate.
+	Camera *config.Camera
+	// Memory holds at least the cells that Needs names.
+	Memory schema.Memory
+	Memos  Memos
+	Costs  drivers.Costs
+	// Resend trusts no memo of what was stored.
+	Resend bool
+}
+
+// Plan is the difference between a camera and its desired state, and the way to close it.
+type Plan struct {
+	Changes []Change
+	// Sends are neither readable nor stored, so every apply sends them.
+	Sends []Change
+	// Unverified are the declared settings that cannot be read.
+	Unverified []string
+	// Advice is about the declarations, and Consequences about applying them.
+	Advice, Consequences []string
+	Steps                []Step
+
+	// Frames, Time and Stores are what the steps cost if nothing goes wrong.
+	Frames int
+	Time   time.Duration
+	Stores []schema.Cell
+}
+
+// Basis says how the present value of a setting is known.
+type Basis int
+
+// The bases.
+const (
+	Unknown Basis = iota
+	Read
+	// Assumed is a stored value taken to equal the live one.
+	Assumed
+	// Recorded is what the ledger last stored.
+	Recorded
+)
+
+// Change is one setting that differs in one area.
+type Change struct {
+	Setting  *schema.Setting
+	Area     schema.Area
+	Basis    Basis
+	Before   schema.Pattern // nil if Unknown
+	From, To schema.Value
+}
+
+// Op is the kind of a step.
+type Op int
+
+// The kinds of step.
+const (
+	// Write makes its goals hold, and reads them back.
+	Write Op = iota
+	// Reload replaces the live cells by the stored ones, under the hold.
+	Reload
+	// Commit stores all live cells into Bank, which reaches its goals.
+	Commit
+)
+
+// Step is a part of an apply. It ends before the next begins.
+type Step struct {
+	Op    Op
+	Goals []Goal
+	Bank  int
+	// Needs are cells to read once it is done.
+	Needs []schema.Cell
+	// Wear are EEPROM cells that it writes besides those of stored frames.
+	Wear []schema.Cell
+	// Always marks a step that restores the camera's normal mode, and so runs
+	// after a failure too.
+	Always bool
+}
+
+// Goal is a value that a setting must have in an area.
+type Goal struct {
+	Setting *schema.Setting
+	Area    schema.Area
+	Pattern schema.Pattern
+	// Forced are addresses to write whatever they read as.
+	Forced []int
+	// Changes and Sends index the entries of the plan that this goal brings about.
+	Changes, Sends []int
+}
+
+// WholeEEPROM is the cell under which a write of all stored cells is counted.
+func WholeEEPROM(bank int) schema.Cell {
+	return schema.Cell{Area: schema.Area{Zone: "eeprom", Stored: true, Bank: bank}}
+}
+
+// planner holds the work on one Input.
+type planner struct {
+	Input
+	*desired
+	plan *Plan
+	// before is the memory that writes will meet, and after what they leave.
+	before, after schema.Memory
+}
+
+// Build plans one camera.
+func Build(in Input) (*Plan, error) {
+	p := &planner{Input: in, desired: resolve(in.Camera, in.Memory), plan: &Plan{}}
+	if p.err != nil {
+		return nil, p.err
+	}
+	if err := p.encode(); err != nil {
+		return nil, err
+	}
+	if err := p.guard(); err != nil {
+		return nil, err
+	}
+	p.yieldToCamera()
+	p.diff()
+	p.advise()
+	if err := p.order(); err != nil {
+		return nil, err
+	}
+	p.estimate()
+	return p.plan, nil
+}
+
+func (p *planner) warn(format string, args ...any) {
+	p.plan.Advice = appendOnce(p.plan.Advice, fmt.Sprintf(format, args...))
+}
+
+func (p *planner) foretell(format string, args ...any) {
+	p.plan.Consequences = appendOnce(p.plan.Consequences, fmt.Sprintf(format, args...))
+}
+
+func appendOnce(list []string, text string) []string {
+	if slices.Contains(list, text) {
+		return list
+	}
+	return append(list, text)
+}

@@ -1,0 +1,168 @@
+package engine
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/ledger"
+	"github.com/camform/camform/schema"
+)
+
+// record keeps the ledger ahead of one run: at any moment it holds at least the
+// wear, and at least the doubts, that the camera has.
+type record struct {
+	*job
+	run ledger.Run
+	// prepaid are stores that are counted and not yet sent.
+	prepaid []schema.Cell
+	stores  int
+	// saved is the memos as the ledger has them.
+	saved planner.Memos
+}
+
+// connection is what undo needs to reach a run's camera again.
+type connection struct {
+	// Round is the start of the call, which all its cameras share.
+	Round  time.Time     `json:"round"`
+	Camera config.Camera `json:"camera"`
+	Policy config.Policy `json:"policy"`
+}
+
+func (j *job) newRecord() *record { return &record{job: j} }
+
+// update brings the run up to date with the result.
+func (r *record) update() {
+	c := *r.camera
+	r.run.Command, r.run.Station, r.run.Operator, r.run.Version = r.opts.Command, r.opts.Station, r.opts.Operator, Version()
+	r.run.Camera, r.run.Model, r.run.Unit, r.run.Port = c.Name, c.Model.Name, c.Unit, c.Port
+	r.run.Started, r.run.Fingerprint = r.started, r.result.Fingerprint
+	if r.run.ConfigHash == "" {
+		r.run.ConfigHash, r.run.GitCommit = c.Hash(), r.origin()
+		c.Settings = slices.DeleteFunc(slices.Clone(c.Settings), func(declared config.Setting) bool {
+			s := c.Model.Setting(declared.Path)
+			return s == nil || !s.Baud && !s.WriteOnly
+		})
+		r.run.Connection, _ = json.Marshal(connection{r.began, c, r.policy}) // these types always marshal
+	}
+	r.run.Changes = make([]ledger.Change, len(r.result.Changes))
+	for i, change := range r.result.Changes {
+		from, _ := change.From.MarshalJSON()
+		to, _ := change.To.MarshalJSON()
+		entry := ledger.Change{Setting: change.Setting, Target: string(change.Target), Bank: change.Bank, From: from, To: to, Outcome: string(change.Outcome)}
+		if change.Outcome == OutcomePlanned {
+			entry.Outcome = string(OutcomeUnknown) // as a killed run leaves it
+		}
+		if change.Outcome != OutcomeNotApplied {
+			entry.Before = r.planned.Changes[i].Before
+		}
+		r.run.Changes[i] = entry
+	}
+}
+
+// begin proves that the ledger can be written, before the camera is.
+func (r *record) begin(ctx context.Context) error {
+	r.update()
+	r.saved = maps.Clone(r.memos)
+	if err := r.ledger.Begin(ctx, &r.run); err != nil {
+		return fmt.Errorf("nothing was written, since it could not go on record: %w", err)
+	}
+	return nil
+}
+
+// announce makes writes durable in the ledger before they are sent.
+func (r *record) announce(ctx context.Context, writes ...write) error {
+	batch := ledger.Batch{Run: r.run.ID, Unit: r.unit(), Limits: r.limits()}
+	worst := maps.Clone(r.memos)
+	paid := slices.Clone(r.prepaid)
+	var due []schema.Cell
+	for _, w := range writes {
+		batch.Entries = append(batch.Entries, w.entries...)
+		for _, cell := range w.stores {
+			if i := slices.Index(paid, cell); i >= 0 {
+				paid = slices.Delete(paid, i, i+1)
+			} else {
+				due = append(due, cell)
+			}
+		}
+		for cell, mask := range w.doubts {
+			worst.Doubt(cell, mask)
+		}
+	}
+	batch.Stores, batch.Memos = r.ledgerCells(due), r.changedMemos(worst)
+	if err := r.ledger.Record(ctx, batch); err != nil {
+		return err
+	}
+	r.prepaid, r.saved = append(r.prepaid, due...), worst
+	return nil
+}
+
+// sent notes that an announced write has, or may have, reached the camera.
+func (r *record) sent(w write) {
+	for _, cell := range w.stores {
+		if i := slices.Index(r.prepaid, cell); i >= 0 {
+			r.prepaid = slices.Delete(r.prepaid, i, i+1)
+		}
+	}
+	r.stores += len(w.stores)
+	r.doubt(w)
+}
+
+// finish puts the outcome on record, and takes back the stores that were never sent.
+func (r *record) finish(ctx context.Context) {
+	r.update()
+	r.run.Finished, r.run.Outcome, r.run.Reason = time.Now(), ledger.Pass, r.result.Error
+	if r.result.Err != nil {
+		r.run.Outcome = ledger.Fail
+	}
+	var err error
+	if r.run.ID == 0 {
+		err = r.ledger.Begin(context.WithoutCancel(ctx), &r.run)
+	} else {
+		err = r.ledger.Finish(ctx, &r.run, r.unit(), r.ledgerCells(r.prepaid), r.changedMemos(r.memos))
+	}
+	if err != nil {
+		r.result.fail(fmt.Errorf("its outcome could not go on record: %w", err))
+	}
+	r.result.Run, r.result.Stores = r.run.ID, r.stores
+}
+
+// unit returns the ledger's key for the camera. A port means something only on its own station.
+func (j *job) unit() ledger.Unit {
+	unit := ledger.Unit{Model: j.camera.Model.Base, Serial: j.camera.Unit, Port: j.camera.Port}
+	if j.ledger.Shared() {
+		unit.Port = j.opts.Station + ":" + unit.Port
+	}
+	return unit
+}
+
+func (j *job) limits() ledger.Limits {
+	endurance := j.camera.Model.Endurance
+	limits := ledger.Limits{Endurance: endurance, MaxWrites: endurance, MaxPerDay: j.policy.MaxStoresPerDay}
+	if share := j.policy.MaxWear; share > 0 && share < 1 {
+		limits.MaxWrites = int64(share*float64(endurance) + 1e-6)
+	}
+	return limits
+}
+
+func (j *job) ledgerCell(cell schema.Cell) ledger.Cell {
+	m := j.camera.Model
+	key := ledger.Cell{Zone: cell.Zone, Address: cell.Address}
+	if z := m.Zone(cell.Zone); cell.Stored && len(m.Banks) > 0 && (z == nil || z.Banked) {
+		key.Bank = m.Banks[cell.Bank]
+	}
+	return key
+}
+
+func (j *job) ledgerCells(cells []schema.Cell) []ledger.Cell {
+	keys := make([]ledger.Cell, len(cells))
+	for i, cell := range cells {
+		keys[i] = j.ledgerCell(cell)
+	}
+	return keys
+}
