@@ -141,6 +141,7 @@ func (e *evaluation) forEach(a *attribute) map[string]cty.Value {
 // nil where the camera cannot be checked any further.
 func (e *evaluation) start(d *draft) {
 	e.focus(d)
+	e.meter.AddCamera()
 	l := e.evalLayer(d.body, "profile", d.scope)
 	d.layer, d.Baud, d.Timeout, d.LiveOnly = l, l.baud, l.timeout, l.liveOnly
 	e.evalUnit(d)
@@ -178,6 +179,7 @@ type claim struct{ port, model, unit string }
 // finish evaluates the rest of a camera and checks it.
 func (e *evaluation) finish(d *draft, taken map[claim]*draft) {
 	e.focus(d)
+	e.meter.AddCamera()
 	unit := e.unitOf(d)
 	e.checker.checkBaud(&d.Camera, d.layer.baudAt)
 	if e.evalPort(d, unit) {
@@ -194,6 +196,8 @@ func (e *evaluation) finish(d *draft, taken map[claim]*draft) {
 	}
 	d.Settings = e.settle(e.override(base, d.layer, d.Model), d.scope, unit)
 	e.checker.checkSettings(&d.Camera)
+	// The placeholder may have left some without a value.
+	d.Settings = slices.DeleteFunc(d.Settings, func(s Setting) bool { return s.Value.IsZero() })
 	if e.shares(d) {
 		base.settings[d.LiveOnly] = d.Settings
 	}

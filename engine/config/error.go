@@ -19,7 +19,9 @@ import (
 const (
 	maxRendered  = 100
 	maxLineShown = 160
-	maxDetail    = 1200
+	// maxComparisons stops the suggestions where errors and options are both many.
+	maxComparisons = 50_000
+	maxDetail      = 1200
 )
 
 // Error is all that is wrong with a configuration.
@@ -206,11 +208,22 @@ func enclosing(file *syntax.File, offset int) string {
 }
 
 // suggest returns a sentence that names the nearest option, or else fallback.
-func suggest(name string, options []string, fallback string) string {
+func (r *report) suggest(name string, options []string, fallback string) string {
+	if len(options)*len(r.findings) > maxComparisons {
+		return fallback
+	}
 	if near := schema.Nearest(clip(name, maxName), options); near != "" {
 		return fmt.Sprintf("Did you mean %q?", near)
 	}
 	return fallback
+}
+
+// oneOf returns a sentence that lists the first options.
+func oneOf(options []string) string {
+	if len(options) == 0 {
+		return "None is declared."
+	}
+	return "The choices are " + clip(strings.Join(options[:min(len(options), maxLineShown)], ", "), maxLineShown) + "."
 }
 
 // sentence turns a Go error into a diagnostic's detail.

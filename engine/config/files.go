@@ -63,7 +63,7 @@ func Format(path string) (before, after []byte, err error) {
 }
 
 func (r *report) parse(name string, text []byte) *syntax.File {
-	file, diags := syntax.Parse(name, text)
+	file, diags := syntax.Parse(name, text, r.files)
 	r.files = append(r.files, file)
 	r.add(diags...)
 	return file

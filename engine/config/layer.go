@@ -46,7 +46,7 @@ func (e *evaluation) profile(name string, at hcl.Range) *layer {
 	}
 	b := e.profiles.byName[name]
 	if b == nil {
-		e.errorf(at, fmt.Sprintf("there is no profile %q", name), "%s", suggest(name, e.profiles.names, "Declare it, or check its spelling."))
+		e.errorf(at, fmt.Sprintf("there is no profile %q", name), "%s", e.suggest(name, e.profiles.names, oneOf(e.profiles.names)))
 		return &layer{broken: true}
 	}
 	if !e.enter("profile", name, at) {
@@ -81,10 +81,10 @@ func (e *evaluation) evalLayer(b *body, parentAttribute string, scope *hcl.EvalC
 	l.entries = make([]entry, len(b.settings))
 	for i, d := range b.settings {
 		l.entries[i].Setting = Setting{Path: d.path, Bank: d.bank, Range: d.value.at}
-		if d.value.uses("unit") {
-			l.entries[i].late = d.value
-		} else {
+		if !d.value.uses("unit") {
 			e.setValue(&l.entries[i], e.value(d.value, scope))
+		} else if e.checkReferences(d.value, withSerial(scope, cty.DynamicVal)) {
+			l.entries[i].late = d.value
 		}
 	}
 	return l
@@ -155,16 +155,14 @@ func (e *evaluation) setValue(to *entry, value cty.Value) {
 }
 
 // checkProfiles evaluates every profile, and checks those with a model whether
-// or not a camera uses them. Rules between settings wait for a camera, which
-// may declare the rest.
+// or not a camera uses them. Values that use the unit wait for a camera.
 func (e *evaluation) checkProfiles() {
 	for _, name := range e.profiles.names {
 		l := e.profile(name, e.profiles.byName[name].at)
 		if l.model == nil || l.broken || e.full() {
 			continue
 		}
-		settings := e.settle(e.merge(l, l.model).entries, e.scope, unitScope{serial: placeholder, pretended: true})
-		camera := &Camera{Model: l.model, Baud: l.baud, Settings: settings}
+		camera := &Camera{Model: l.model, Baud: l.baud, Settings: settingsOf(e.merge(l, l.model).entries)}
 		e.checker.checkBaud(camera, l.baudAt)
 		e.checker.checkProfile(camera)
 	}

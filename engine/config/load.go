@@ -29,7 +29,8 @@ type Options struct {
 	// Units holds serial numbers by camera name.
 	Units map[string]string
 	// NoUnits has unit.serial stand for "0" in a camera without a unit, so that
-	// a configuration can be checked before any serial number is known.
+	// a configuration can be checked before any serial number is known. A
+	// setting or a port that cannot be computed from "0" is left out.
 	NoUnits bool
 }
 
@@ -83,7 +84,7 @@ func (s *Source) Eval(opts Options) (*Config, error) {
 	e.checkProfiles()
 	config.Cameras = e.evalCameras()
 	if spent := s.meter.Spent(); spent != nil {
-		e.add(spent) // try may have hidden it
+		e.add(spent)
 	}
 	if e.failed() {
 		return nil, e.err()

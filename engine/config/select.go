@@ -34,7 +34,7 @@ func (e *evaluation) selectCameras(drafts []*draft) {
 			}
 		}
 		if !found {
-			complain(fmt.Sprintf("no camera matches %q", pattern), suggestCamera(pattern, drafts))
+			complain(fmt.Sprintf("no camera matches %q", pattern), e.suggestCamera(pattern, drafts))
 		}
 	}
 	for _, name := range slices.Sorted(maps.Keys(e.opts.Units)) {
@@ -42,7 +42,7 @@ func (e *evaluation) selectCameras(drafts []*draft) {
 			d.Unit = tidy(e.opts.Units[name])
 			e.checkUnit(d.Unit, hcl.Range{})
 		} else {
-			complain(fmt.Sprintf("there is no camera %q", name), suggestCamera(name, drafts))
+			complain(fmt.Sprintf("there is no camera %q", name), e.suggestCamera(name, drafts))
 		}
 	}
 	if unit := tidy(e.opts.Unit); e.opts.Unit != "" {
@@ -87,13 +87,10 @@ func glob(pattern, name string) bool {
 	return matched || pattern == name
 }
 
-func suggestCamera(name string, drafts []*draft) string {
+func (r *report) suggestCamera(name string, drafts []*draft) string {
 	var names, options []string
 	for _, d := range drafts {
 		names, options = append(names, d.Name), append(options, d.Name, d.block, d.key)
 	}
-	if len(names) == 0 {
-		return "The configuration has no cameras."
-	}
-	return suggest(name, options, "The cameras are "+clip(strings.Join(names, ", "), maxLineShown)+".")
+	return r.suggest(name, options, oneOf(names))
 }

@@ -143,7 +143,7 @@ func (s *Source) addBlock(block *hclsyntax.Block) {
 	case "model": // loaded together with Options.ModelFiles
 	default:
 		r.errorf(block.TypeRange, fmt.Sprintf("there is no block type %q", block.Type), "%s",
-			suggest(kind, blockTypes, "A file holds these blocks: "+strings.Join(blockTypes, ", ")+". Settings go inside a camera or a profile."))
+			r.suggest(kind, blockTypes, "A file holds these blocks: "+strings.Join(blockTypes, ", ")+". Settings go inside a camera or a profile."))
 	}
 }
 
@@ -203,7 +203,7 @@ func (r *report) attributesOf(block *hclsyntax.Block, allowed []string) map[stri
 			if slices.Contains(cameraAttributes, name) && name != "profile" {
 				advice = "It belongs in a camera block."
 			}
-			r.errorf(a.NameRange, fmt.Sprintf("a %s block has no attribute %q", block.Type, a.Name), "%s", suggest(name, allowed, advice))
+			r.errorf(a.NameRange, fmt.Sprintf("a %s block has no attribute %q", block.Type, a.Name), "%s", r.suggest(name, allowed, advice))
 		}
 	}
 	return found

@@ -131,7 +131,7 @@ func (k *checker) suggestSetting(model *schema.Model, path string) string {
 		for _, s := range slices.Concat(model.Settings, model.Actions) {
 			paths = append(paths, s.Path)
 		}
-		advice = suggest(path, paths, advice)
+		advice = k.suggest(path, paths, advice)
 	}
 	if k.advice == nil {
 		k.advice = map[adviceKey]string{}

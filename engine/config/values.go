@@ -35,6 +35,9 @@ func (e *evaluation) value(a *attribute, scope *hcl.EvalContext) cty.Value {
 		return cty.DynamicVal
 	}
 	value, diags := evaluate(a, scope)
+	if spent := e.meter.Spent(); spent != nil {
+		diags = hcl.Diagnostics{spent} // try may have hidden it, and the others follow from it
+	}
 	if e.add(diags...); diags.HasErrors() {
 		return cty.DynamicVal
 	}
@@ -68,18 +71,18 @@ func (e *evaluation) checkReferences(a *attribute, scope *hcl.EvalContext) bool 
 		switch {
 		case e.full():
 		case homes[root] == "":
-			e.errorf(at, root+" is not defined", "%s", suggest(root, slices.Sorted(maps.Keys(homes)),
+			e.errorf(at, root+" is not defined", "%s", e.suggest(root, slices.Sorted(maps.Keys(homes)),
 				fmt.Sprintf("If it is text, write it in quotes: %q. The other words are true, false and null.", root)))
 		case object == cty.NilVal:
 			e.errorf(at, root+" cannot be used here", "%s", homes[root])
 		case name == "" && root == "local" && e.scope.Variables["local"] == cty.NilVal:
 			e.errorf(at, "a local must name the locals that it uses", "Write local.NAME.")
 		case name != "" && !object.Type().HasAttribute(name):
-			options := e.locals.names
-			if root != "local" {
-				options = slices.Sorted(maps.Keys(object.Type().AttributeTypes()))
-			}
-			e.errorf(at, fmt.Sprintf("there is no %s.%s", root, name), "%s", suggest(name, options, "Declare it, or check its spelling."))
+			options := map[string][]string{
+				"var": e.variables.names, "local": e.locals.names, "profile": e.profiles.names,
+				"each": {"key", "value"}, "unit": {"serial"},
+			}[root]
+			e.errorf(at, fmt.Sprintf("there is no %s.%s", root, name), "%s", e.suggest(name, options, oneOf(options)))
 		default:
 			continue
 		}

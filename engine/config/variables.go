@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -142,7 +143,7 @@ func (e *evaluation) typed(name string, v *variable, g given) cty.Value {
 func (e *evaluation) checkDeclared(name string, at hcl.Range) {
 	if e.variables.byName[name] == nil && !e.full() {
 		e.errorf(at, fmt.Sprintf("there is no variable %q", name), "%s",
-			suggest(name, e.variables.names, fmt.Sprintf("Declare it with variable %q {}, or do not set it.", name)))
+			e.suggest(name, e.variables.names, fmt.Sprintf("Declare it with variable %q {}, or do not set it.", name)))
 	}
 }
 
@@ -154,7 +155,7 @@ func (e *evaluation) readVarFile(path string) (map[string]given, bool) {
 		e.errorf(hcl.Range{}, "a variable file cannot be read", "%s", sentence(err))
 		return nil, false
 	}
-	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
+	if strings.EqualFold(filepath.Ext(path), ".json") || bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
 		return e.readJSON(path, text)
 	}
 	file := e.parse(path, text)

@@ -126,8 +126,22 @@ func encodingOf(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	case utf8.Valid(data):
 		return nil
-	case has("\xef\xbb\xbf"):
+	case has("\xef\xbb\xbf"), mostlyUTF8(data):
 		return unicode.UTF8
 	}
 	return charmap.Windows1252
+}
+
+// mostlyUTF8 tells UTF-8 with a few stray bytes from a legacy code page, whose
+// letters hardly ever form valid sequences.
+func mostlyUTF8(data []byte) bool {
+	balance := 0
+	for _, r := range string(data) {
+		if r == utf8.RuneError {
+			balance--
+		} else if r >= utf8.RuneSelf {
+			balance++
+		}
+	}
+	return balance > 0
 }

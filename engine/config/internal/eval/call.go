@@ -1,23 +1,17 @@
 package eval
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
-	resyntax "regexp/syntax"
-	"strconv"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
-
-	"github.com/camform/camform/engine/config/internal/syntax"
 )
-
-const maxFormatWidth = 1000
-
-var verbForm = regexp.MustCompile(`%[-+# 0]*(\d*)(?:\.(\d*))?(?:\[(\d+)\])?([a-zA-Z%])`)
 
 // call guards a function call, and pays for it before it runs.
 func (m *Meter) call(e *hclsyntax.FunctionCallExpr) hclsyntax.Expression {
@@ -28,49 +22,79 @@ func (m *Meter) call(e *hclsyntax.FunctionCallExpr) hclsyntax.Expression {
 	for i, arg := range e.Args {
 		e.Args[i] = m.Guard(arg)
 	}
-	return m.charged(e, callSteps, m.weighed(e, func(ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
+	return m.charged(e, callSteps, func(ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
 		args, diags := m.arguments(e, ctx)
 		if diags.HasErrors() {
 			return cty.DynamicVal, diags
 		}
-		if !cty.TupleVal(args).IsWhollyKnown() {
-			return cty.DynamicVal, nil
+		if v, ok := m.shortcut(e.Name, args); ok {
+			return v, nil
 		}
-		if err := m.prepay(e.Name, args); err != nil {
-			return cty.DynamicVal, m.Diagnose(err, e.Range())
-		}
-		direct := *e
-		direct.ExpandFinal, direct.Args = false, make([]hclsyntax.Expression, len(args))
-		for i, arg := range args {
-			direct.Args[i] = &hclsyntax.LiteralValueExpr{Val: arg, SrcRange: e.Args[min(i, len(e.Args)-1)].Range()}
-		}
-		return direct.Value(ctx)
-	}))
+		return m.invoke(e, args, ctx)
+	})
 }
 
-// arguments evaluates a call's arguments as the types that its function takes.
-func (m *Meter) arguments(e *hclsyntax.FunctionCallExpr, ctx *hcl.EvalContext) ([]cty.Value, hcl.Diagnostics) {
-	var args []cty.Value
-	var all hcl.Diagnostics
+func (m *Meter) arguments(e *hclsyntax.FunctionCallExpr, ctx *hcl.EvalContext) (args []cty.Value, all hcl.Diagnostics) {
 	for i, arg := range e.Args {
 		v, diags := arg.Value(ctx)
 		all = append(all, diags...)
-		values := []cty.Value{v}
-		if t := v.Type(); e.ExpandFinal && i == len(e.Args)-1 && v.IsKnown() {
-			if v.IsNull() || !t.IsListType() && !t.IsTupleType() && !t.IsSetType() {
-				return nil, append(all, m.Diagnose(errors.New("only a list can be expanded with three dots"), arg.Range())...)
-			}
-			values = v.AsValueSlice()
-		}
-		for _, v := range values {
-			v, err := m.Convert(v, parameterType(e.Name, len(args)))
-			if err != nil {
-				return nil, append(all, m.Diagnose(err, arg.Range())...)
-			}
+		switch t := v.Type(); {
+		case !e.ExpandFinal || i < len(e.Args)-1 || !v.IsKnown():
 			args = append(args, v)
+		case v.IsNull() || !t.IsListType() && !t.IsTupleType() && !t.IsSetType():
+			all = append(all, m.Diagnose(errors.New("only a list can be expanded with three dots"), arg.Range())...)
+		default:
+			args = append(args, v.AsValueSlice()...)
 		}
 	}
 	return args, all
+}
+
+// shortcut answers the calls that look at only the surface of a table, which
+// go-cty would walk whole. Every camera of a site can then afford one.
+func (m *Meter) shortcut(name string, args []cty.Value) (cty.Value, bool) {
+	table, key := argument(args, 0), text(argument(args, 1))
+	switch t := table.Type(); {
+	case length(table) == 0 || t.IsSetType():
+	case name == "length" && len(args) == 1:
+		return cty.NumberIntVal(int64(length(table))), true
+	case name == "lookup" && len(args) == 3 && key != "" && (t.IsObjectType() || t.IsMapType()):
+		if v, diags := m.element(table, args[1], hcl.Range{}); !diags.HasErrors() {
+			return v, true
+		}
+		return args[2], m.spent == nil
+	case name == "keys" && len(args) == 1 && t.IsObjectType() && m.spend(product(length(table), loopSteps)) == nil:
+		var keys []cty.Value
+		for _, name := range slices.Sorted(maps.Keys(t.AttributeTypes())) {
+			keys = append(keys, cty.StringVal(name))
+		}
+		return cty.ListVal(keys), true
+	}
+	return cty.NilVal, false
+}
+
+// invoke converts the arguments to the types that the function takes, and calls it.
+func (m *Meter) invoke(e *hclsyntax.FunctionCallExpr, args []cty.Value, ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
+	direct := *e
+	direct.ExpandFinal, direct.Args = false, nil
+	for i, arg := range args {
+		at := e.Args[min(i, len(e.Args)-1)].Range()
+		arg, err := m.Convert(arg, parameterType(e.Name, i))
+		if err == nil && len(args) == 1 && strings.HasPrefix(e.Name, "to") && parameterType(e.Name, 0) != cty.DynamicPseudoType {
+			return arg, nil // converting was all there is to do
+		}
+		if err = cmp.Or(err, m.weigh(arg, 0, argumentSteps)); err != nil {
+			return cty.DynamicVal, m.Diagnose(err, at)
+		}
+		if !arg.IsWhollyKnown() {
+			return cty.DynamicVal, nil
+		}
+		args[i], direct.Args = arg, append(direct.Args, &hclsyntax.LiteralValueExpr{Val: arg, SrcRange: at})
+	}
+	if err := m.prepay(e.Name, args); err != nil {
+		return cty.DynamicVal, m.Diagnose(err, e.Range())
+	}
+	return m.weighed(e, 1, direct.Value)(ctx)
 }
 
 func parameterType(name string, i int) cty.Type {
@@ -85,126 +109,6 @@ func parameterType(name string, i int) cty.Type {
 	return cty.DynamicPseudoType
 }
 
-// prepay charges for a function whose time or result can far outgrow its arguments.
-func (m *Meter) prepay(name string, args []cty.Value) error {
-	first, second, third := argument(args, 0), argument(args, 1), argument(args, 2)
-	steps := 0
-	switch name {
-	case "format", "formatlist":
-		return m.prepayFormat(text(first), args[min(1, len(args)):])
-	case "regex", "regexall", "regexreplace":
-		steps = regexSteps(name, args)
-	case "join":
-		for _, list := range args {
-			steps += product(length(list), len(text(first))) / bytesPerStep
-		}
-	case "replace":
-		steps = product(strings.Count(text(first), text(second)), 1+len(text(third))) / bytesPerStep
-	case "split":
-		steps = product(strings.Count(text(second), text(first)), loopSteps)
-	case "trim":
-		steps = product(len(text(first)), len(text(second))) / (4 * bytesPerStep)
-	case "strlen", "strrev", "substr", "title", "length", "parseint", "csvdecode":
-		steps = len(text(first)) / 4
-		if name == "parseint" && len(text(first)) > longestNumber {
-			return errNumber
-		}
-	case "jsondecode":
-		if err := m.spend(product(len(text(first)), 2)); err != nil {
-			return err
-		}
-		return syntax.CheckJSON([]byte(text(first)))
-	case "distinct":
-		return m.weigh(first, 0, 1+product(length(first), 4))
-	case "setproduct":
-		steps = setSteps * len(args)
-		for _, set := range args {
-			steps = product(steps, length(set))
-		}
-		return errors.Join(m.spend(steps+pairs(cty.TupleVal(args).Type())), m.weigh(cty.TupleVal(args), 0, 1+steps/maxFormatWidth))
-	case "coalesce", "concat", "setunion", "setintersection", "setsubtract":
-		steps = product(len(args), len(args)) / pairsPerStep
-		if name == "coalesce" {
-			steps = pairs(cty.TupleVal(args).Type())
-		}
-	}
-	return m.spend(steps)
-}
-
-func (m *Meter) prepayFormat(format string, args []cty.Value) error {
-	if err := m.spend(product(strings.Count(format, "%"), callSteps)); err != nil {
-		return err
-	}
-	rows, next := 1, 0
-	for _, arg := range args {
-		rows = max(rows, length(arg))
-	}
-	for _, verb := range verbForm.FindAllStringSubmatch(format, -1) {
-		if verb[4] == "%" {
-			continue
-		}
-		width, _ := strconv.Atoi(verb[1])
-		precision, _ := strconv.Atoi(verb[2])
-		if max(width, precision) > maxFormatWidth {
-			return fmt.Errorf("a format's width and precision are at most %d", maxFormatWidth)
-		}
-		if index, err := strconv.Atoi(verb[3]); err == nil {
-			next = max(0, index-1)
-		}
-		if err := m.prepayVerb(verb[4], argument(args, next), rows, width+precision); err != nil {
-			return err
-		}
-		next = min(next, len(args)) + 1
-	}
-	return m.spend(product(rows, len(format)) / bytesPerStep)
-}
-
-func (m *Meter) prepayVerb(verb string, arg cty.Value, rows, width int) error {
-	if strings.Contains("bdoxXeEfgG", verb) {
-		number := cty.Number
-		if length(arg) > 0 {
-			number = cty.List(cty.Number)
-		}
-		if _, err := m.Convert(arg, number); err != nil {
-			return err
-		}
-	}
-	if err := m.spend(product(rows, callSteps+(width+len(text(arg)))/4)); err != nil {
-		return err
-	}
-	return m.weigh(arg, 0, 1)
-}
-
-// regexSteps is the worst case: every instruction at every byte, and where all
-// matches are wanted, from every start.
-func regexSteps(name string, args []cty.Value) int {
-	pattern, subject := text(argument(args, 0)), text(argument(args, 1))
-	if name == "regexreplace" {
-		pattern, subject = subject, pattern
-	}
-	if len(pattern) > maxFormatWidth {
-		return maxSteps + 1
-	}
-	parsed, err := resyntax.Parse(pattern, resyntax.Perl)
-	if err != nil {
-		return 0 // the function reports it
-	}
-	size := regexSize(parsed)
-	steps := product(size, 1+len(subject)) / bytesPerStep
-	if name != "regex" {
-		steps = product(steps+len(text(argument(args, 2))), 1+len(subject)/bytesPerStep)
-	}
-	return steps + product(size, 2)
-}
-
-func regexSize(r *resyntax.Regexp) int {
-	size := 1 + len(r.Rune)/2
-	for _, sub := range r.Sub {
-		size += regexSize(sub)
-	}
-	return product(size, max(1, r.Min, r.Max))
-}
-
 func argument(args []cty.Value, i int) cty.Value {
 	if i >= len(args) {
 		return cty.NullVal(cty.DynamicPseudoType)
@@ -213,14 +117,14 @@ func argument(args []cty.Value, i int) cty.Value {
 }
 
 func text(v cty.Value) string {
-	if v.IsNull() || v.Type() != cty.String {
+	if v.IsNull() || !v.IsKnown() || v.Type() != cty.String {
 		return ""
 	}
 	return v.AsString()
 }
 
 func length(v cty.Value) int {
-	if v.IsNull() || !v.CanIterateElements() {
+	if v.IsNull() || !v.IsKnown() || !v.CanIterateElements() {
 		return 0
 	}
 	return v.LengthInt()

@@ -18,9 +18,8 @@ const (
 )
 
 var (
-	decimalForm      = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]\d\d?)?$`)
-	hexForm          = regexp.MustCompile(`^0[xX][0-9a-fA-F]{1,15}$`)
-	hugeExponentForm = regexp.MustCompile(`^[+-]?[\d.]+[eEpP][+-]?\d{7,}$`)
+	decimalForm = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]\d\d?)?$`)
+	hexForm     = regexp.MustCompile(`^0[xX][0-9a-fA-F]{1,15}$`)
 )
 
 // Convert returns v as a value of type t, within the budget.
@@ -67,8 +66,8 @@ func toNumber(text string) (cty.Value, error) {
 }
 
 func (m *Meter) convertSequence(v cty.Value, t cty.Type) (cty.Value, error) {
-	elements := v.AsValueSlice()
-	for i, element := range elements {
+	items := v.AsValueSlice()
+	for i, element := range items {
 		var want cty.Type
 		if t.IsTupleType() {
 			want = t.TupleElementType(i)
@@ -76,24 +75,29 @@ func (m *Meter) convertSequence(v cty.Value, t cty.Type) (cty.Value, error) {
 			want = t.ElementType()
 		}
 		var err error
-		if elements[i], err = m.convert(element, want); err != nil {
+		if items[i], err = m.convert(element, want); err != nil {
 			return cty.DynamicVal, fmt.Errorf("element %d: %w", i, err)
 		}
 	}
 	switch {
-	case len(elements) == 0 || t.IsTupleType() || !cty.CanListVal(elements):
-		return m.unify(cty.TupleVal(elements), t)
+	case len(items) == 0 || t.IsTupleType() || !cty.CanListVal(items):
+		return m.unify(cty.TupleVal(items), t)
 	case t.IsSetType():
-		if err := m.weigh(v, 0, setSteps); err != nil {
+		// Anything but a string is slow to hash, and long numbers hash alike.
+		each := setSteps
+		if items[0].Type() != cty.String {
+			each += fractionSteps + len(items)/pairsPerStep
+		}
+		if err := m.weigh(v, 0, each); err != nil {
 			return cty.DynamicVal, err
 		}
-		return cty.SetVal(elements), nil
+		return cty.SetVal(items), nil
 	}
-	return cty.ListVal(elements), nil
+	return cty.ListVal(items), nil
 }
 
 func (m *Meter) convertKeyed(v cty.Value, t cty.Type) (cty.Value, error) {
-	elements := map[string]cty.Value{}
+	items := map[string]cty.Value{}
 	for it := v.ElementIterator(); it.Next(); {
 		key, element := it.Element()
 		name, want := key.AsString(), cty.DynamicPseudoType
@@ -103,14 +107,14 @@ func (m *Meter) convertKeyed(v cty.Value, t cty.Type) (cty.Value, error) {
 			want = t.AttributeType(name)
 		}
 		var err error
-		if elements[name], err = m.convert(element, want); err != nil {
+		if items[name], err = m.convert(element, want); err != nil {
 			return cty.DynamicVal, fmt.Errorf("element %.40q: %w", name, err)
 		}
 	}
-	if t.IsMapType() && len(elements) > 0 && cty.CanMapVal(elements) {
-		return cty.MapVal(elements), nil
+	if t.IsMapType() && len(items) > 0 && cty.CanMapVal(items) {
+		return cty.MapVal(items), nil
 	}
-	return m.unify(cty.ObjectVal(elements), t)
+	return m.unify(cty.ObjectVal(items), t)
 }
 
 // unify converts a value whose elements differ in type.

@@ -55,6 +55,22 @@ func (m *Meter) kept(e hclsyntax.Expression, t cty.Type, steps int) hclsyntax.Ex
 	})
 }
 
+// iterated guards the collection of a loop, whose body pays for what it keeps.
+func (m *Meter) iterated(e hclsyntax.Expression) hclsyntax.Expression {
+	e = m.Guard(e)
+	return m.charged(e, loopSteps, func(ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
+		v, diags := e.Value(ctx)
+		err := m.spend(length(v))
+		if v.Type().IsSetType() {
+			err = m.weigh(v, 0, 1)
+		}
+		if err != nil {
+			return cty.DynamicVal, m.Diagnose(err, e.Range())
+		}
+		return v, diags
+	})
+}
+
 func (m *Meter) keepAll(all []hclsyntax.Expression, t cty.Type) {
 	for i, e := range all {
 		all[i] = m.kept(e, t, 1)
@@ -79,10 +95,10 @@ func (m *Meter) Guard(expr hclsyntax.Expression) hclsyntax.Expression {
 	case *hclsyntax.LiteralValueExpr:
 		return e
 	case *hclsyntax.ScopeTraversalExpr:
-		return m.traversal(e, e.Traversal)
+		return m.traversal(e, &hclsyntax.ScopeTraversalExpr{Traversal: e.Traversal[:1], SrcRange: e.SrcRange}, e.Traversal[1:])
 	case *hclsyntax.RelativeTraversalExpr:
 		e.Source = m.Guard(e.Source)
-		return m.traversal(e, e.Traversal)
+		return m.traversal(e, e.Source, e.Traversal)
 	case *hclsyntax.ParenthesesExpr:
 		e.Expression = m.Guard(e.Expression)
 	case *hclsyntax.TemplateWrapExpr:
@@ -105,16 +121,19 @@ func (m *Meter) Guard(expr hclsyntax.Expression) hclsyntax.Expression {
 			e.Wrapped = m.Guard(e.Wrapped)
 		}
 	case *hclsyntax.ForExpr:
-		e.CollExpr, e.CondExpr = m.kept(e.CollExpr, anyType, 1), m.kept(e.CondExpr, anyType, loopSteps)
+		e.CollExpr, e.CondExpr = m.iterated(e.CollExpr), m.kept(e.CondExpr, anyType, loopSteps)
 		e.KeyExpr, e.ValExpr = m.kept(e.KeyExpr, cty.String, loopSteps), m.kept(e.ValExpr, anyType, loopSteps)
 	case *hclsyntax.SplatExpr:
-		e.Source, e.Each = m.kept(e.Source, anyType, 1), m.kept(e.Each, anyType, loopSteps)
+		e.Source, e.Each = m.iterated(e.Source), m.kept(e.Each, anyType, loopSteps)
 	case *hclsyntax.UnaryOpExpr:
 		e.Val = m.kept(e.Val, e.Op.Impl.Params()[0].Type, loopSteps)
 	case *hclsyntax.BinaryOpExpr:
 		operand := e.Op.Impl.Params()[0].Type
 		e.LHS, e.RHS = m.kept(e.LHS, operand, loopSteps), m.kept(e.RHS, operand, loopSteps)
-		return m.charged(e, 1, m.weighed(e, e.Value))
+		if operand == anyType { // == and != take whole tables
+			e.LHS, e.RHS = m.charged(e.LHS, 1, m.weighed(e.LHS, argumentSteps, e.LHS.Value)), m.charged(e.RHS, 1, m.weighed(e.RHS, argumentSteps, e.RHS.Value))
+		}
+		return m.charged(e, 1, m.weighed(e, 1, e.Value))
 	case *hclsyntax.ConditionalExpr:
 		return m.conditional(e)
 	case *hclsyntax.IndexExpr:
@@ -125,29 +144,15 @@ func (m *Meter) Guard(expr hclsyntax.Expression) hclsyntax.Expression {
 	return m.charged(expr, 1, expr.Value)
 }
 
-// weighed charges for the result of an operator or a function.
-func (m *Meter) weighed(e hclsyntax.Expression, value valueFunc) valueFunc {
+// weighed charges for every part of a result.
+func (m *Meter) weighed(e hclsyntax.Expression, each int, value valueFunc) valueFunc {
 	return func(ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
 		v, diags := value(ctx)
-		if err := m.weigh(v, 0, 1); err != nil && !diags.HasErrors() {
+		if err := m.weigh(v, 0, each); err != nil && !diags.HasErrors() {
 			return cty.DynamicVal, m.Diagnose(err, e.Range())
 		}
 		return v, diags
 	}
-}
-
-// traversal refuses a literal key that a list would expand into a huge number.
-func (m *Meter) traversal(e hclsyntax.Expression, steps hcl.Traversal) hclsyntax.Expression {
-	for _, step := range steps {
-		if index, ok := step.(hcl.TraverseIndex); ok && index.Key.Type() == cty.String {
-			if key := index.Key.AsString(); len(key) > 16*longestNumber || hugeExponentForm.MatchString(key) {
-				return m.charged(e, 1, func(*hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
-					return cty.DynamicVal, m.Diagnose(errors.New("a key like this one must be in parentheses"), index.SrcRange)
-				})
-			}
-		}
-	}
-	return m.charged(e, len(steps), e.Value)
 }
 
 // conditional evaluates only the result that is chosen, so the two need not
@@ -164,29 +169,5 @@ func (m *Meter) conditional(e *hclsyntax.ConditionalExpr) hclsyntax.Expression {
 			return e.TrueResult.Value(ctx)
 		}
 		return e.FalseResult.Value(ctx)
-	})
-}
-
-func (m *Meter) index(e *hclsyntax.IndexExpr) hclsyntax.Expression {
-	e.Collection, e.Key = m.Guard(e.Collection), m.Guard(e.Key)
-	return m.charged(e, loopSteps, func(ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
-		collection, diags := e.Collection.Value(ctx)
-		key, keyDiags := e.Key.Value(ctx)
-		if diags = append(diags, keyDiags...); diags.HasErrors() || !collection.IsKnown() {
-			return cty.DynamicVal, diags
-		}
-		keyType := cty.String
-		if t := collection.Type(); t.IsListType() || t.IsTupleType() {
-			keyType = cty.Number
-		}
-		key, err := m.Convert(key, keyType)
-		if err != nil {
-			return cty.DynamicVal, m.Diagnose(err, e.Key.Range())
-		}
-		v, diags := hcl.Index(collection, key, &e.BracketRange)
-		if diags.HasErrors() && keyType == cty.String && key.IsKnown() && !key.IsNull() {
-			diags[0].Detail += " The key is " + quote(key.AsString()) + "."
-		}
-		return v, diags
 	})
 }

@@ -3,8 +3,10 @@
 package eval
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"math/big"
 	"strings"
 
@@ -16,11 +18,15 @@ import (
 
 // A step is about the cost of visiting one value.
 const (
-	maxSteps     = 3_000_000
+	maxSteps     = 2_000_000
 	bytesPerStep = 16
 	errorSteps   = 50
-	callSteps    = 12
-	loopSteps    = 5
+	callSteps    = 16
+	// go-cty walks a function's arguments several times, and slowly.
+	argumentSteps = 6
+	// cameraSteps is what each camera adds to the budget.
+	cameraSteps = 400
+	loopSteps   = 5
 	// A set is sorted at every visit, and a fraction has 512 bits to print.
 	setSteps      = 12
 	fractionSteps = 150
@@ -42,6 +48,14 @@ type Meter struct {
 
 // Reset restores the whole budget.
 func (m *Meter) Reset() { *m = Meter{} }
+
+// AddCamera gives back what one more camera may need, so that the budget
+// bounds the work between cameras and not their number.
+func (m *Meter) AddCamera() {
+	if m.steps <= maxSteps {
+		m.steps = max(0, m.steps-cameraSteps)
+	}
+}
 
 // Spent returns the error with which evaluation stopped, if it did.
 func (m *Meter) Spent() *hcl.Diagnostic { return m.spent }
@@ -84,17 +98,31 @@ func (m *Meter) weigh(v cty.Value, depth, each int) error {
 	case t.IsSetType():
 		each *= setSteps
 	}
-	for it := v.ElementIterator(); it.Next(); {
-		key, element := it.Element()
-		extra := 0
-		if key.Type() == cty.String && key.IsKnown() && !key.IsNull() {
-			extra = 1 + len(key.AsString())/bytesPerStep
-		}
-		if err := errors.Join(m.spend(extra), m.weigh(element, depth+1, each)); err != nil {
+	for name, element := range elements(v) {
+		if err := cmp.Or(m.spend(len(name)/bytesPerStep), m.weigh(element, depth+1, each)); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// elements yields a value's elements in any order, with their names if they have any.
+func elements(v cty.Value) iter.Seq2[string, cty.Value] {
+	return func(yield func(string, cty.Value) bool) {
+		if t := v.Type(); t.IsObjectType() {
+			for name := range t.AttributeTypes() {
+				if !yield(name, v.GetAttr(name)) {
+					return
+				}
+			}
+			return
+		}
+		for it := v.ElementIterator(); it.Next(); {
+			if key, element := it.Element(); !yield(text(key), element) {
+				return
+			}
+		}
+	}
 }
 
 func (m *Meter) weighNumber(n *big.Float) error {

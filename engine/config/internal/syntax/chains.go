@@ -24,6 +24,12 @@ func checkChains(text []byte, name string, start hcl.Pos) *hcl.Diagnostic {
 	if len(text) <= maxOperators {
 		return nil
 	}
+	// Lexing a huge block takes a while, and its start may settle the matter.
+	if head := 32 * maxOperators; len(text) > head {
+		if d := checkChains(text[:head], name, start); d != nil {
+			return d
+		}
+	}
 	type level struct {
 		closer hclsyntax.TokenType
 		before int

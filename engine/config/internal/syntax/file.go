@@ -23,8 +23,9 @@ const (
 	// MaxErrors is the number of errors after which no more are looked for.
 	MaxErrors = 1000
 
-	maxTokens      = 2_000_000
+	maxTokens      = 1_500_000
 	maxBlockTokens = 300_000
+	bytesPerToken  = 16 // of a string
 	maxOperators   = 1000
 	maxDigits      = 64
 )
@@ -41,6 +42,7 @@ type File struct {
 	Broken bool
 
 	masked []byte
+	tokens int // with those of the files before it
 }
 
 // Errorf returns an error at a place, which may be the zero Range.
@@ -48,10 +50,15 @@ func Errorf(at hcl.Range, summary, detail string, args ...any) *hcl.Diagnostic {
 	return &hcl.Diagnostic{Severity: hcl.DiagError, Summary: summary, Detail: fmt.Sprintf(detail, args...), Subject: &at}
 }
 
-// Parse parses UTF-8 text with LF line ends. It always returns a file.
-func Parse(name string, text []byte) (*File, hcl.Diagnostics) {
-	s := scan(name, text)
-	f := &File{Name: name, Text: text, Broken: s.stopped, masked: s.masked}
+// Parse parses UTF-8 text with LF line ends. It always returns a file. The
+// files parsed before it for the same purpose count toward the limits.
+func Parse(name string, text []byte, before []*File) (*File, hcl.Diagnostics) {
+	tokens := 0
+	if len(before) > 0 {
+		tokens = before[len(before)-1].tokens
+	}
+	s := scan(name, text, tokens)
+	f := &File{Name: name, Text: text, Broken: s.stopped, masked: s.masked, tokens: s.tokens}
 	diags := s.diags
 	explained := map[int]bool{}
 	for _, d := range diags {

@@ -35,6 +35,7 @@ type scanner struct {
 type frame struct {
 	kind   byte
 	marker []byte // ends a heredoc
+	start  int
 }
 
 // piece is one top-level block or attribute.
@@ -49,9 +50,9 @@ type literal struct {
 	value cty.Value
 }
 
-func scan(name string, text []byte) *scanner {
+func scan(name string, text []byte, tokens int) *scanner {
 	s := &scanner{
-		name: name, text: text, masked: bytes.Clone(text),
+		tokens: tokens, name: name, text: text, masked: bytes.Clone(text),
 		last: hcl.InitialPos, pieceStart: hcl.InitialPos, literals: map[int]literal{},
 	}
 	for s.offset < len(text) && !s.stopped {
@@ -77,7 +78,7 @@ func (s *scanner) checkLimits() {
 	case s.pieceTokens > maxBlockTokens:
 		s.stop("this block is too large", "The limit is %d words and signs. Keep long tables in a CSV file.", maxBlockTokens)
 	case s.tokens+s.pieceTokens > maxTokens:
-		s.stop("this file is too large", "The limit is %d words and signs. Keep long tables in a CSV file.", maxTokens)
+		s.stop("the configuration is too large", "The limit is %d words and signs. Keep long tables in a CSV file.", maxTokens)
 	case len(s.diags) > MaxErrors:
 		s.stopped = true
 	}
@@ -96,6 +97,7 @@ func (s *scanner) inside() byte {
 }
 
 func (s *scanner) push(f frame, width int) {
+	f.start = s.offset
 	s.open = append(s.open, f)
 	s.offset += width
 }
@@ -166,7 +168,7 @@ func (s *scanner) token(r rune, width int, rest []byte) {
 		s.blockComment(rest)
 	case r == '<' && heredocStart.Match(rest):
 		m := heredocStart.FindSubmatch(rest)
-		s.push(frame{'<', m[1]}, len(m[0]))
+		s.push(frame{kind: '<', marker: m[1]}, len(m[0]))
 	case bytes.ContainsRune([]byte(wrongQuotes), r):
 		s.quotes(rest, width)
 	default:
@@ -186,11 +188,16 @@ func (s *scanner) blockComment(rest []byte) {
 func (s *scanner) template(kind byte) {
 	rest := s.text[s.offset:]
 	has := func(prefix string) bool { return bytes.HasPrefix(rest, []byte(prefix)) }
+	// The parser copies all of a string so far at each of its lines and signs.
+	copying := 1 + (s.offset-s.open[len(s.open)-1].start)>>10
+	if s.offset%bytesPerToken == 0 {
+		s.pieceTokens++
+	}
 	switch c := rest[0]; {
 	case kind == '<' && s.text[s.offset-1] == '\n' && bytes.Equal(bytes.TrimSpace(firstLine(rest)), s.open[len(s.open)-1].marker):
 		s.pop(len(firstLine(rest)))
 	case c == '$' || c == '%':
-		s.pieceTokens += 2
+		s.pieceTokens += 2 * copying
 		switch {
 		case has("$${"), has("%%{"):
 			s.offset += 3
@@ -205,9 +212,10 @@ func (s *scanner) template(kind byte) {
 	case kind == '"' && c == '\n':
 		s.stop("this string is not closed", `End it with a straight " on the same line.`)
 	case kind == '"' && (has(`\"`) || has(`\\`)):
-		s.offset += 2
-	case c == '\n':
 		s.pieceTokens++
+		s.offset += 2
+	case c == '\n', c == '\\':
+		s.pieceTokens += copying
 		s.offset++
 	default:
 		s.offset++

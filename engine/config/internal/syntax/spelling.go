@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"bytes"
+	"cmp"
 	"regexp"
 	"strconv"
 	"strings"
@@ -31,12 +32,12 @@ var (
 
 // number takes a word that starts with a digit, or with a sign before one.
 func (s *scanner) number(rest []byte) {
+	rest = rest[:min(len(rest), longestSpelling)]
 	digits := len(rest) - len(bytes.TrimLeft(rest, "0123456789"))
 	if digits > 0 && digits < maxDigits && (digits == 1 || rest[0] != '0') && (digits == len(rest) || rest[digits] == '\n') {
 		s.offset += digits
 		return
 	}
-	rest = rest[:min(len(rest), longestSpelling)]
 	// A percent sign before an operand is the remainder operator.
 	if m := quantityForm.FindSubmatch(rest); m != nil && (m[1][len(m[1])-1] != '%' || len(bytes.TrimSpace(firstLine(m[2]))) == 0) {
 		s.mask(len(m[1]), cty.StringVal(string(m[1])))
@@ -66,7 +67,7 @@ func (s *scanner) comma(word string) {
 func (s *scanner) word(word string) {
 	number, hex := numberForm.FindStringSubmatch(word), bareHexForm.FindStringSubmatch(word)
 	switch {
-	case len(word) > maxDigits, number != nil && len(number[1]) > 2 && hex == nil:
+	case len(word) > maxDigits, number != nil && len(number[1]) > 2 && (hex == nil || len(number[1]) > 4):
 		s.refuse(len(word), "this number is too large or too small", "A number has at most %d digits, and two in its exponent. Put text in quotes.", maxDigits)
 	case strings.HasPrefix(strings.ToLower(word), "0x"):
 		if n, err := strconv.ParseUint(word[2:], 16, 64); err == nil {
@@ -96,7 +97,7 @@ func (s *scanner) quotes(rest []byte, width int) {
 		_, closing := utf8.DecodeRune(inner[end:])
 		inner, length = inner[:end], width+end+closing
 	}
-	s.refuse(length, "a string needs straight double quotes", `Write "%s".`, inner)
+	s.refuse(length, "a string needs straight double quotes", `Write "%s".`, cmp.Or(string(inner), "TEXT"))
 }
 
 // backslashes takes a string whose backslashes are not meant as escapes, and
