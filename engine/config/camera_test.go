@@ -39,7 +39,8 @@ func TestUsersModels(t *testing.T) {
 
 	expectOne(t, only(siblings+camera("siblin")).refusal(t, none), `did you mean "sibling"?`)
 	expectOne(t, only(`model "a" { extends = "a" }`+"\n"+camera("a")).refusal(t, none), "cycle")
-	expectOne(t, only(strings.Replace(siblings[strings.Index(siblings, `model "sibling"`):], "0x10", "010", 1)).refusal(t, none), "several ways")
+	_, sibling, _ := strings.Cut(siblings, "}")
+	expectOne(t, only(strings.Replace(sibling, "0x10", "010", 1)).refusal(t, none), "several ways")
 }
 
 func TestJSONRoundTrip(t *testing.T) {

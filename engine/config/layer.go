@@ -71,7 +71,7 @@ func (e *evaluation) evalLayer(b *body, parentAttribute string, scope *hcl.EvalC
 	}
 	e.setLink(l, b, scope)
 	if a := b.attributes["persist"]; a != nil {
-		if text, _ := e.text(a, scope); text != "" {
+		if text := e.text(a, scope); text != "" {
 			// A spreadsheet writes TRUE and FALSE.
 			if l.liveOnly = strings.EqualFold(text, "false"); !l.liveOnly && !strings.EqualFold(text, "true") {
 				e.errorf(a.at, fmt.Sprintf("persist cannot be %q", text), "It is true or false.")
@@ -131,7 +131,7 @@ func (e *evaluation) setLink(l *layer, b *body, scope *hcl.EvalContext) {
 		}
 	}
 	a = b.attributes["timeout"]
-	if text, _ := e.text(a, scope); text != "" {
+	if text := e.text(a, scope); text != "" {
 		timeout, err := time.ParseDuration(strings.ToLower(strings.ReplaceAll(text, " ", "")))
 		if l.timeout = timeout; err != nil || timeout < time.Millisecond || timeout > maxTimeout {
 			e.errorf(a.at, fmt.Sprintf("timeout cannot be %q", text), timeoutAdvice)

@@ -72,7 +72,7 @@ func (s *Source) Eval(opts Options) (*Config, error) {
 		localValues: map[string]cty.Value{}, layers: map[string]*layer{}, merged: map[mergeKey]*merged{},
 	}
 	e.checker = checker{report: &e.report, loading: true}
-	e.report.files = slices.Clone(s.parsed)
+	e.files = slices.Clone(s.parsed)
 	for _, f := range s.found.findings {
 		e.errorf(f.at, f.summary, "%s", f.detail)
 	}

@@ -86,7 +86,7 @@ model = "dxc-990"
 gain { fixed = unit.serial }
 exposure { time = "1/125s" }
 }
-` + camera("dxc-990", "profile = profile.p", "persist = false", `unit = "6dB"`, `gain { mode = "fixed" }`, `exposure { mode = "fixed" }`)).load(t, none)
+`+camera("dxc-990", "profile = profile.p", "persist = false", `unit = "6dB"`, `gain { mode = "fixed" }`, `exposure { mode = "fixed" }`)).load(t, none)
 	expect(t, declared(c[0]), `gain.fixed="6dB" exposure.time="1/125s" gain.mode="fixed" exposure.mode="fixed"`)
 }
 

@@ -123,12 +123,13 @@ func (e *evaluation) as(t cty.Type, value cty.Value, a *attribute) (cty.Value, b
 	return value, true
 }
 
-func (e *evaluation) text(a *attribute, scope *hcl.EvalContext) (string, bool) {
+// text returns "" for null and for errors.
+func (e *evaluation) text(a *attribute, scope *hcl.EvalContext) string {
 	value, ok := e.as(cty.String, e.value(a, scope), a)
 	if !ok {
-		return "", false
+		return ""
 	}
-	return tidy(value.AsString()), true
+	return tidy(value.AsString())
 }
 
 // filled evaluates an attribute for which an empty cell of a table means null.

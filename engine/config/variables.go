@@ -71,7 +71,7 @@ func (e *evaluation) variableValues() cty.Value {
 	values := map[string]cty.Value{}
 	for _, name := range e.variables.names {
 		v := e.variables.byName[name]
-		description, _ := e.text(v.description, e.scope)
+		description := e.text(v.description, e.scope)
 		if g, ok := e.chosen(name, v, inFiles); ok {
 			values[name] = e.typed(name, v, g)
 			continue
@@ -181,7 +181,7 @@ func (e *evaluation) readJSON(path string, text []byte) (map[string]given, bool)
 		e.errorf(hcl.Range{}, "a variable file cannot be read", "In %s, %v.", path, err)
 		return nil, false
 	}
-	e.report.files = append(e.report.files, &syntax.File{Name: path, Text: text})
+	e.files = append(e.files, &syntax.File{Name: path, Text: text})
 	file, diags := hcljson.Parse(text, path)
 	if e.add(diags...); diags.HasErrors() {
 		return nil, false

@@ -97,7 +97,7 @@ func (m *Meter) prepayFormat(format string, args []cty.Value) error {
 }
 
 func (m *Meter) prepayVerb(verb string, arg cty.Value, rows, width int) error {
-	if strings.Contains("bdoxXeEfgG", verb) {
+	if strings.ContainsAny(verb, "bdoxXeEfgG") {
 		number := cty.Number
 		if length(arg) > 0 {
 			number = cty.List(cty.Number)
