@@ -1,0 +1,41 @@
+package cli
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/schema"
+)
+
+// complete registers the shell completion of a flag.
+func complete(cmd *cobra.Command, flag string, choices cobra.CompletionFunc) {
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, choices))
+}
+
+func (a *app) completeModels(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+	names := schema.Names()
+	models, _ := a.userModels() // completion has nowhere to report an error
+	for _, m := range models {
+		names = append(names, m.Name)
+	}
+	return names, cobra.ShellCompDirectiveNoFileComp
+}
+
+// cameras returns those of a configuration, or none if it has errors.
+func (a *app) cameras(path string) []config.Camera {
+	opts, _ := a.configOptions()
+	opts.Cameras, opts.Unit, opts.NoUnits = nil, "", true
+	cfg, err := config.Load(path, opts)
+	if err != nil {
+		return nil
+	}
+	return cfg.Cameras
+}
+
+func (a *app) cameraNames(path string) []string {
+	var names []string
+	for _, camera := range a.cameras(path) {
+		names = append(names, camera.Name)
+	}
+	return names
+}

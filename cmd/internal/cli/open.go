@@ -1,0 +1,127 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/camform/camform/engine"
+	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/schema"
+)
+
+// loadConfig evaluates the configuration at path, which must declare a camera.
+func (a *app) loadConfig(path string) (*config.Config, error) {
+	opts, err := a.configOptions()
+	if err != nil {
+		return nil, err
+	}
+	cfg, err := config.Load(path, opts)
+	if err == nil && len(cfg.Cameras) == 0 {
+		err = fmt.Errorf(`%s declares no camera: add a camera block, or start with "camform init --model MODEL"`, describePath(path))
+	}
+	return cfg, err
+}
+
+func describePath(path string) string {
+	if path == "." {
+		return "this folder"
+	}
+	return path
+}
+
+// openEngine opens the engine with a.options, to which a command may add first.
+// It is closed when the command ends.
+func (a *app) openEngine(ctx context.Context) (*engine.Engine, error) {
+	outliveTerminal()
+	opts := a.options
+	opts.Ledger = cmp.Or(opts.Ledger, os.Getenv("CAMFORM_LEDGER"))
+	opts.Station = cmp.Or(opts.Station, os.Getenv("CAMFORM_STATION"))
+	opts.Operator = cmp.Or(opts.Operator, os.Getenv("CAMFORM_OPERATOR"))
+	opts.Progress = a.progress.Report
+	var err error
+	if opts.Trace, err = a.openTrace(); err != nil {
+		return nil, err
+	}
+	e, err := engine.Open(ctx, opts)
+	if err == nil {
+		a.closers = append(a.closers, e.Close)
+	}
+	return e, err
+}
+
+// watch shows the engine's progress on some cameras until stop is called.
+func (a *app) watch(cameras int) (stop func()) { return a.view.Watch(&a.progress, cameras) }
+
+// openTrace returns the file of --trace, or nil.
+func (a *app) openTrace() (io.Writer, error) {
+	if a.traceFile == "" {
+		return nil, nil
+	}
+	file, err := os.OpenFile(a.traceFile, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
+	if err != nil {
+		return nil, fmt.Errorf("--trace: %w", err)
+	}
+	trace := &traceFile{file: file}
+	a.closers = append(a.closers, trace.close)
+	return trace, nil
+}
+
+// traceFile keeps its failure for the end, so that a full disk stops no apply halfway.
+type traceFile struct {
+	file *os.File
+	err  error
+}
+
+func (t *traceFile) Write(p []byte) (int, error) {
+	if t.err == nil {
+		_, t.err = t.file.Write(p)
+	}
+	return len(p), nil
+}
+
+func (t *traceFile) close() error {
+	if err := cmp.Or(t.err, t.file.Close()); err != nil {
+		return fmt.Errorf("the trace is incomplete: %w", err)
+	}
+	return nil
+}
+
+func (a *app) stateDir() (string, error) {
+	if a.options.StateDir != "" {
+		return a.options.StateDir, nil
+	}
+	return engine.DefaultStateDir()
+}
+
+// userModels returns the models of --model-file, and those of the current
+// folder if they load.
+func (a *app) userModels() ([]*schema.Model, error) {
+	files := a.settings.modelFiles
+	if models, err := config.LoadModels(append([]string{"."}, files...)...); err == nil || len(files) == 0 {
+		return models, nil
+	}
+	return config.LoadModels(files...)
+}
+
+// findModel returns a built-in model or a user's.
+func (a *app) findModel(name string) (*schema.Model, error) {
+	name = strings.TrimSpace(name)
+	builtin, unknown := schema.Builtin(name)
+	if unknown == nil && len(a.settings.modelFiles) == 0 {
+		return builtin, nil
+	}
+	models, err := a.userModels()
+	if err != nil {
+		return nil, err
+	}
+	for _, m := range models {
+		if strings.EqualFold(m.Name, name) {
+			return m, nil
+		}
+	}
+	return builtin, unknown
+}

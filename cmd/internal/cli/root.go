@@ -1,0 +1,114 @@
+// Package cli is camform's command line: flags, and the wiring between the
+// engine and the view.
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/camform/camform/cmd/internal/view"
+	"github.com/camform/camform/engine"
+)
+
+// exitCode ends a command that has already said all there is to say.
+type exitCode int
+
+const (
+	exitFailed     exitCode = 1
+	exitDifferent  exitCode = 2
+	exitUnverified exitCode = 3
+)
+
+func (c exitCode) Error() string { return fmt.Sprintf("exit code %d", int(c)) }
+
+// app is what the commands of one process share.
+type app struct {
+	stdin    *os.File
+	view     *view.View
+	progress view.Progress
+
+	// options and settings hold the flags of the running command.
+	options   engine.Options
+	settings  configFlags
+	traceFile string
+	input     bool
+
+	// closers run in reverse when the command has ended.
+	closers []func() error
+}
+
+func newApp() *app { return &app{stdin: os.Stdin, view: view.New(os.Stdout, os.Stderr)} }
+
+// Root returns the whole tree of commands, for a generator of documentation.
+func Root() *cobra.Command { return newRootCommand(newApp()) }
+
+// Main runs the command that args name, and returns its exit code.
+func Main(args []string) int {
+	a := newApp()
+	root := newRootCommand(a)
+	args = withLongFlags(root, args)
+	root.SetArgs(args)
+	err := root.ExecuteContext(a.handleSignals())
+	if err != nil && !a.view.JSON {
+		a.view.JSON = asksForJSON(args) // the flags may not have been parsed
+	}
+	code, reported := errors.AsType[exitCode](err)
+	if reported || view.ReaderGone(err) {
+		err = nil
+	}
+	for i := len(a.closers) - 1; i >= 0; i-- {
+		err = errors.Join(err, a.closers[i]())
+	}
+	if err == nil {
+		err = a.view.Lost()
+	}
+	if err != nil {
+		a.view.Error(err)
+		code = exitFailed
+	}
+	return int(code)
+}
+
+func newRootCommand(a *app) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "camform",
+		Short: "Configure industrial cameras from HCL files",
+		Long: `Camform keeps serial-controlled cameras in the state that HCL files declare.
+plan reads a camera and shows the difference; apply writes only that, and reads it back.`,
+		Example: `  camform init --model stc-hd133dv
+  camform plan
+  camform apply`,
+		Version:           engine.Version(),
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		DisableAutoGenTag: true,
+	}
+	root.SetOut(a.view.Out)
+	root.SetErr(a.view.Err)
+	root.SetVersionTemplate("camform {{.Version}}\n")
+	root.SetFlagErrorFunc(usageError)
+	a.addCommonFlags(root)
+	addGroup(root, "Configure cameras:")
+	return root
+}
+
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, cmd := range commands {
+		cmd.GroupID = title
+		if check := cmd.Args; check != nil {
+			cmd.Args = func(cmd *cobra.Command, args []string) error { return usageError(cmd, check(cmd, args)) }
+		}
+		root.AddCommand(cmd)
+	}
+}
+
+func usageError(cmd *cobra.Command, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%w\nUsage: %s\nSee \"%s --help\"", err, cmd.UseLine(), cmd.CommandPath())
+}
