@@ -88,6 +88,7 @@ func with[T interface{ Close() error }](ctx context.Context, j *job, open func(c
 	}
 	err := ctx.Err()
 	if err == nil {
+		j.progress(j.camera.Name, Reading, 0)
 		var connection T
 		if connection, err = open(ctx, j.driverOptions()); err == nil {
 			err = use(connection)
@@ -152,6 +153,20 @@ func (j *job) read(ctx context.Context, reader *drivers.Reader, cells []schema.C
 		j.readTime += costs.Read + time.Duration(span.Count)*costs.ReadCell
 	}
 	return nil
+}
+
+// readAll reads in rounds, since a selector decides which bank is needed next.
+// Even where nothing is, it makes sure that the camera answers.
+func (j *job) readAll(ctx context.Context, reader *drivers.Reader, needs func() []schema.Cell) error {
+	for {
+		known := len(reader.Memory())
+		if err := j.read(ctx, reader, needs()); err != nil {
+			return err
+		}
+		if len(reader.Memory()) == known {
+			return reader.Probe(ctx)
+		}
+	}
 }
 
 // fingerprint hashes the per-unit data, on a model that has any.

@@ -15,20 +15,30 @@ import (
 // Plan reads the cameras and returns how they differ from cfg. It changes no
 // setting, and holds no port when it returns.
 func (e *Engine) Plan(ctx context.Context, cfg *config.Config) *Plan {
-	return e.visit(cfg, func(j *job) {
-		j.result.basis = &basis{Camera: *j.camera, Resend: j.resend}
-		j.withReader(ctx, func(reader *drivers.Reader) error {
-			if err := j.plan(ctx, reader); err != nil {
+	return e.visit(cfg, func(j *job) { j.planWith(ctx, nil) })
+}
+
+// planWith makes a plan that Apply can carry out later. If prepare is not nil,
+// it may look at the camera and change the declarations first.
+func (j *job) planWith(ctx context.Context, prepare func(*drivers.Reader) error) {
+	var seen []seenCell
+	j.withReader(ctx, func(reader *drivers.Reader) error {
+		if prepare != nil {
+			if err := prepare(reader); err != nil {
 				return err
 			}
-			j.remember(reader.Memory())
-			if when := e.opts.Fingerprint; when == FingerprintAlways || when == FingerprintPlans && j.result.HasWork() {
-				return j.fingerprint(ctx, reader)
-			}
-			return nil
-		})
-		j.result.settle(false)
+		}
+		if err := j.plan(ctx, reader); err != nil {
+			return err
+		}
+		seen = j.relied(reader.Memory())
+		if when := j.opts.Fingerprint; when == FingerprintAlways || when == FingerprintPlans && j.result.HasWork() {
+			return j.fingerprint(ctx, reader)
+		}
+		return nil
 	})
+	j.result.basis = &basis{Camera: *j.camera, Resend: j.resend, Seen: seen}
+	j.result.settle(false)
 }
 
 // plan reads what the declarations need, works out the difference, and checks
@@ -52,19 +62,8 @@ func (j *job) plan(ctx context.Context, reader *drivers.Reader) error {
 	return err
 }
 
-// observe reads in rounds, since the selector decides which bank to read.
 func (j *job) observe(ctx context.Context, reader *drivers.Reader) error {
-	j.readTime = reader.Costs().Connect
-	j.progress(j.camera.Name, Reading, j.readTime)
-	for {
-		known := len(reader.Memory())
-		if err := j.read(ctx, reader, planner.Needs(j.camera, reader.Memory())); err != nil {
-			return err
-		}
-		if len(reader.Memory()) == known {
-			return reader.Probe(ctx)
-		}
-	}
+	return j.readAll(ctx, reader, func() []schema.Cell { return planner.Needs(j.camera, reader.Memory()) })
 }
 
 func (j *job) diff(ctx context.Context, reader *drivers.Reader) error {
@@ -82,15 +81,16 @@ func (j *job) diff(ctx context.Context, reader *drivers.Reader) error {
 	r.Changes, r.Sends = changesOf(j.camera.Model, p.Changes), changesOf(j.camera.Model, p.Sends)
 	r.Unverified, r.Warnings = p.Unverified, slices.Concat(p.Advice, p.Consequences)
 	r.Frames, r.Stores = p.Frames, len(p.Stores)
-	r.Seconds = (j.readTime + p.Time).Round(time.Millisecond).Seconds()
+	r.Seconds = (reader.Costs().Connect + j.readTime + p.Time).Round(time.Millisecond).Seconds()
 	return nil
 }
 
-// remember keeps what the plan relied on, for Apply to compare.
-func (j *job) remember(memory schema.Memory) {
-	b := j.result.basis
+// relied returns the cells that the plan relied on, for Apply to compare.
+func (j *job) relied(memory schema.Memory) []seenCell {
+	var seen []seenCell
 	for _, cell := range planner.Needs(j.camera, memory) {
 		mask := planner.Steady(j.camera.Model, memory, cell)
-		b.Seen = append(b.Seen, seenCell{cell.Zone, cell.Stored, cell.Bank, cell.Address, mask, memory[cell] & mask})
+		seen = append(seen, seenCell{cell.Zone, cell.Stored, cell.Bank, cell.Address, mask, memory[cell] & mask})
 	}
+	return seen
 }

@@ -3,9 +3,11 @@ package engine
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/camform/camform/engine/config"
@@ -19,6 +21,8 @@ import (
 type record struct {
 	*job
 	run ledger.Run
+	// note says what the run did, where its changes do not.
+	note string
 	// prepaid are stores that are counted and not yet sent.
 	prepaid []schema.Cell
 	stores  int
@@ -35,6 +39,18 @@ type connection struct {
 }
 
 func (j *job) newRecord() *record { return &record{job: j} }
+
+// RecordFailure puts on record an attempt that failed before its camera could
+// be planned, such as one whose serial number makes the configuration invalid.
+func (e *Engine) RecordFailure(ctx context.Context, camera config.Camera, cause error) error {
+	if camera.Model == nil || cause == nil {
+		return errors.New("a failure needs a camera with a model, and a cause")
+	}
+	now, result := time.Now(), newCameraPlan(&camera)
+	result.fail(cause)
+	j := &job{Engine: e, origin: func() string { return "" }, began: now, started: now, camera: &camera, result: &result}
+	return j.newRecord().save(ctx)
+}
 
 // update brings the run up to date with the result.
 func (r *record) update() {
@@ -113,23 +129,25 @@ func (r *record) sent(w write) {
 	r.doubt(w)
 }
 
-// finish puts the outcome on record, and takes back the stores that were never sent.
+// finish puts the outcome on record. A run that is not on record has failed.
 func (r *record) finish(ctx context.Context) {
-	r.update()
-	r.run.Finished, r.run.Outcome, r.run.Reason = time.Now(), ledger.Pass, r.result.Error
-	if r.result.Err != nil {
-		r.run.Outcome = ledger.Fail
-	}
-	var err error
-	if r.run.ID == 0 {
-		err = r.ledger.Begin(context.WithoutCancel(ctx), &r.run)
-	} else {
-		err = r.ledger.Finish(ctx, &r.run, r.unit(), r.ledgerCells(r.prepaid), r.changedMemos(r.memos))
-	}
-	if err != nil {
+	if err := r.save(ctx); err != nil {
 		r.result.fail(fmt.Errorf("its outcome could not go on record: %w", err))
 	}
 	r.result.Run, r.result.Stores = r.run.ID, r.stores
+}
+
+// save writes the finished run, and takes back the stores that were never sent.
+func (r *record) save(ctx context.Context) error {
+	r.update()
+	r.run.Finished, r.run.Outcome, r.run.Reason = time.Now(), ledger.Pass, r.note
+	if r.result.Err != nil {
+		r.run.Outcome, r.run.Reason = ledger.Fail, strings.TrimPrefix(r.note+": "+r.result.Error, ": ")
+	}
+	if r.run.ID == 0 {
+		return r.ledger.Begin(context.WithoutCancel(ctx), &r.run)
+	}
+	return r.ledger.Finish(ctx, &r.run, r.unit(), r.ledgerCells(r.prepaid), r.changedMemos(r.memos))
 }
 
 // unit returns the ledger's key for the camera. A port means something only on its own station.

@@ -185,13 +185,8 @@ func (c *CameraPlan) settle(applied bool) {
 func changesOf(m *schema.Model, planned []planner.Change) []Change {
 	changes := make([]Change, len(planned))
 	for i, p := range planned {
-		c := Change{Setting: p.Setting.Path, Target: config.Live, To: p.To, Outcome: OutcomePlanned}
-		if p.Area.Stored {
-			c.Target = config.Stored
-			if p.Setting.Zone.Banked && p.Setting != m.Selector {
-				c.Bank = m.Banks[p.Area.Bank]
-			}
-		}
+		c := Change{Setting: p.Setting.Path, To: p.To, Outcome: OutcomePlanned}
+		c.Target, c.Bank = placeOf(m, p.Setting, p.Area)
 		if p.Basis == planner.Read {
 			c.From = p.From
 		} else {
@@ -200,4 +195,15 @@ func changesOf(m *schema.Model, planned []planner.Change) []Change {
 		changes[i] = c
 	}
 	return changes
+}
+
+// placeOf names an area as users see it.
+func placeOf(m *schema.Model, s *schema.Setting, area schema.Area) (target config.Target, bank string) {
+	switch {
+	case !area.Stored:
+		return config.Live, ""
+	case s.Zone.Banked && s != m.Selector:
+		return config.Stored, m.Banks[area.Bank]
+	}
+	return config.Stored, ""
 }

@@ -58,8 +58,12 @@ func (p *planner) guard() error {
 	var copies []copyOf
 	declared := map[copyOf][]*schema.Setting{}
 	for _, w := range p.wants {
-		// A restore or an undo puts back a state that the camera has had.
-		if !w.quiet {
+		if twin := p.storedTwin(w); p.model.Store != schema.StoreSeparate && twin != nil && !slices.Equal(twin.Pattern, w.Pattern) {
+			return fmt.Errorf("the %s cannot store another %s than the live one", p.model.Name, w.Setting.Path)
+		}
+		// A restore or an undo puts back a state that the camera has had. What
+		// cannot be read is always checked, lest a part of its frame be guessed.
+		if !w.quiet || w.Setting.WriteOnly {
 			if declared[w.copy] == nil {
 				copies = append(copies, w.copy)
 			}

@@ -96,3 +96,16 @@ func compareCells(a, b schema.Cell) int {
 	}
 	return cmp.Or(stored(a)-stored(b), cmp.Compare(a.Zone, b.Zone), a.Bank-b.Bank, a.Address-b.Address)
 }
+
+// StateOf returns the state that the settings of an area find in memory.
+func StateOf(m *schema.Model, memory schema.Memory, area schema.Area) schema.State {
+	return func(s *schema.Setting) (schema.Pattern, bool) {
+		switch {
+		case s.WriteOnly:
+			return nil, false
+		case m.Store == schema.StoreSeparate && !s.LiveOnly && (area.Stored || s.Restart):
+			return s.Read(memory, s.Zone.StoredArea(area.Bank))
+		}
+		return s.Read(memory, s.Zone.LiveArea())
+	}
+}

@@ -72,9 +72,16 @@ func (p *planner) orderCommit() {
 		return
 	}
 	commit := p.commitStep(0)
+	live := p.goals(func(w *want) bool { return isLive(w) && w.Setting != hold })
+	for _, g := range commit.Goals {
+		// A commit stores the live bits, also those that the camera takes back afterward.
+		if area := g.Setting.Zone.LiveArea(); p.slots[slot{g.Setting, area}] == nil {
+			live = append(live, Goal{Setting: g.Setting, Area: area, Pattern: g.Pattern})
+		}
+	}
 	if hold == nil {
 		p.foretell(commitWarning)
-		p.write(p.goals(isLive))
+		p.write(live)
 		p.plan.Steps = append(p.plan.Steps, commit)
 		return
 	}
@@ -92,36 +99,30 @@ func (p *planner) orderCommit() {
 		p.plan.Steps = append(p.plan.Steps, reload)
 		p.write(held)
 	}
-	p.write(append(p.goals(func(w *want) bool { return isLive(w) && w.Setting != hold }), bases...))
+	p.write(append(live, bases...))
 	release := Step{Goals: p.goals(func(w *want) bool { return w.Setting == hold }), Always: true}
 	p.plan.Steps = append(p.plan.Steps, commit, release)
 }
 
 const commitWarning = "The camera stores all its settings at once: live values that are not declared are stored too."
 
-// bases returns live goals that give the overwritten settings their true
-// values for a commit, and the cells of those whose true value is unknown.
+// bases returns live goals that give the undeclared overwritten settings their
+// recorded values for a commit, or else the cells of those without a record.
 func (p *planner) bases() (goals []Goal, missing []schema.Cell) {
-	var recorded []Goal
 	for _, s := range p.model.Settings {
-		if !s.Overwritten {
+		if !s.Overwritten || p.slots[slot{s, s.Zone.StoredArea(0)}] != nil {
 			continue
 		}
-		goal := Goal{Setting: s, Area: s.Zone.LiveArea()}
-		var known bool
-		if w := p.slots[slot{s, s.Zone.StoredArea(0)}]; w != nil {
-			goal.Pattern = w.Pattern
-			goals = append(goals, goal)
-		} else if goal.Pattern, known = p.recorded(s, s.Zone.StoredArea(0)); known && s.Legal(goal.Pattern, nil) {
-			recorded = append(recorded, goal)
+		if recorded, known := p.recorded(s, s.Zone.StoredArea(0)); known && s.Legal(recorded, nil) {
+			goals = append(goals, Goal{Setting: s, Area: s.Zone.LiveArea(), Pattern: recorded})
 		} else {
-			missing = append(missing, cellsOf(s, goal.Area)...)
+			missing = append(missing, cellsOf(s, s.Zone.LiveArea())...)
 		}
 	}
 	if len(missing) > 0 {
-		return goals, missing // the reload brings back the recorded ones too
+		return nil, missing // the reload brings back the recorded ones too
 	}
-	return append(goals, recorded...), nil
+	return goals, nil
 }
 
 // orderBankedCommit selects, writes and commits each bank that changes, and
