@@ -1,0 +1,55 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/camform/camform/cmd/internal/line"
+	"github.com/camform/camform/engine"
+)
+
+func newLineCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "line [PATH]",
+		Short: "Provision one unit after another, by scanned serial number",
+		Long: `Line reads a serial number from standard input, applies and verifies that unit without asking,
+shows PASS or FAIL, and waits for the next. Several cameras take one scan each, in the order of the
+configuration, and are programmed side by side. Every attempt goes on record: see "camform history".
+
+The end of the input, or Ctrl-C, ends it. It exits with 0 if every unit passed, else with 1.
+With --json it prints one line for each unit.`,
+		Example: `  camform line examples/line --station line3 --operator kim
+  camform line --json < serials.txt`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return a.line(cmd.Context(), pathOf(args)) },
+	}
+	a.addVarFlags(cmd)
+	a.addCameraFlag(cmd)
+	a.addRecordFlags(cmd)
+	cmd.Flags().BoolVar(&a.options.Resend, "resend", false, "send what cannot be read even if the ledger knows it is stored")
+	cmd.Flags().Bool("auto-approve", false, "has no effect: a scan is the approval")
+	return cmd
+}
+
+func (a *app) line(ctx context.Context, path string) error {
+	opts, err := a.configOptions()
+	if err != nil {
+		return err
+	}
+	fixture, err := line.NewFixture(path, opts)
+	if err != nil {
+		return err
+	}
+	a.options.Command, a.options.Fingerprint = line.Command, engine.FingerprintAlways
+	e, err := a.openEngine(ctx)
+	if err != nil {
+		return err
+	}
+	station := line.Station{Fixture: fixture, Engine: e, Parallel: a.options.Parallel, View: a.view, Watch: a.watch}
+	tally, err := station.Run(ctx, a.stdin)
+	if err == nil && tally.Failed > 0 {
+		return exitFailed
+	}
+	return err
+}

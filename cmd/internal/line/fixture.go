@@ -1,0 +1,125 @@
+package line
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/camform/camform/engine/config"
+)
+
+// Fixture is a checked configuration whose cameras wait for serial numbers.
+type Fixture struct {
+	source *config.Source
+	opts   config.Options
+	// cameras are in the order of scanning, and have no real unit.
+	cameras []config.Camera
+}
+
+// slot is one camera of a fixture with the unit that was scanned for it.
+type slot struct {
+	camera config.Camera
+	policy config.Policy
+	dir    string
+	// refusal keeps the unit from being programmed.
+	refusal error
+}
+
+// NewFixture reads the configuration at path, once for all units.
+func NewFixture(path string, opts config.Options) (*Fixture, error) {
+	source, err := config.Parse(path)
+	if err != nil {
+		return nil, err
+	}
+	check := opts
+	check.NoUnits = true
+	cfg, err := source.Eval(check)
+	if err != nil {
+		return nil, err
+	}
+	if len(cfg.Cameras) == 0 {
+		return nil, errors.New("the configuration declares no camera: add a camera block for each place in the fixture")
+	}
+	return &Fixture{source: source, opts: opts, cameras: cfg.Cameras}, nil
+}
+
+// load evaluates the configuration for the scans. A serial number that it
+// cannot take refuses only its own slot.
+func (f *Fixture) load(scans []scan) []slot {
+	slots := make([]slot, len(scans))
+	for i, s := range scans {
+		slots[i] = slot{camera: f.cameras[i], refusal: f.refusal(scans, i)}
+		slots[i].camera.Unit = s.serial
+	}
+	if f.fill(slots) == nil {
+		return slots
+	}
+	for i := range slots {
+		if err := f.fill(slots[i : i+1]); err != nil {
+			slots[i].refusal = err
+		}
+	}
+	// The rest may still clash with one another, as by leading to one port.
+	if err := f.fill(slots); err != nil {
+		for i := range slots {
+			if slots[i].refusal == nil {
+				slots[i].refusal = err
+			}
+		}
+	}
+	return slots
+}
+
+func (f *Fixture) refusal(scans []scan, i int) error {
+	if len(scans) < len(f.cameras) {
+		return fmt.Errorf("the load is incomplete: the line ended before the scan for %s, and nothing was written", f.cameras[len(scans)].Name)
+	}
+	for j, other := range scans {
+		// Nothing tells which of the two cameras carries the number.
+		if j != i && other.serial == scans[i].serial {
+			return fmt.Errorf("the same number was scanned for %s, so neither was programmed: scan both again", f.cameras[j].Name)
+		}
+	}
+	return scans[i].flaw
+}
+
+// fill evaluates the cameras of the slots that are not refused.
+func (f *Fixture) fill(slots []slot) error {
+	opts := f.opts
+	opts.Units = map[string]string{}
+	for _, s := range slots {
+		if s.refusal == nil {
+			opts.Units[s.camera.Name] = s.camera.Unit
+		}
+	}
+	if opts.Cameras = slices.Collect(maps.Keys(opts.Units)); len(opts.Cameras) == 0 {
+		return nil
+	}
+	cfg, err := f.source.Eval(opts)
+	if err != nil {
+		return inOneLine(err)
+	}
+	for _, camera := range cfg.Cameras {
+		i := slices.IndexFunc(slots, func(s slot) bool { return s.camera.Name == camera.Name })
+		slots[i] = slot{camera: camera, policy: cfg.Policy, dir: cfg.Dir}
+	}
+	return nil
+}
+
+// inOneLine leaves out the source lines, which mean nothing to an operator.
+func inOneLine(err error) error {
+	invalid, ok := errors.AsType[*config.Error](err)
+	if !ok {
+		return err
+	}
+	var reasons []string
+	for _, d := range invalid.Diagnostics {
+		if d.Line > 0 {
+			d.Summary += fmt.Sprintf(" (%s line %d)", d.File, d.Line)
+		}
+		reasons = append(reasons, d.Summary+". "+d.Detail)
+	}
+	return errors.New(strings.Join(reasons, " "))
+}

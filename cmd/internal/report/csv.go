@@ -1,0 +1,29 @@
+package report
+
+import (
+	"io"
+	"strconv"
+	"time"
+)
+
+// writeCSV writes a row for each drift and each unverified setting, and one for
+// a camera that has neither.
+func (a *Audit) writeCSV(w io.Writer) error {
+	s := newSheet(w, "camera", "model", "unit", "port", "finding", "setting", "bank", "found", "wanted", "detail", "most_worn", "endurance", "time")
+	for _, c := range a.Cameras {
+		rows := append([]Drift(nil), c.Drifts...)
+		for _, path := range c.Unverified {
+			if c.Checked() {
+				rows = append(rows, Drift{Finding: Unverified, Setting: path, Means: Unverified.Meaning()})
+			}
+		}
+		if len(rows) == 0 {
+			rows = []Drift{{Finding: c.Findings[0], Means: c.Error}}
+		}
+		for _, d := range rows {
+			s.row(c.Name, c.Model, c.Unit, c.Port, string(d.Finding), d.Setting, d.Bank, d.Found, d.Wanted, d.Means,
+				strconv.FormatInt(c.MostWorn, 10), strconv.FormatInt(c.Endurance, 10), a.Started.Format(time.RFC3339))
+		}
+	}
+	return s.close()
+}

@@ -1,0 +1,169 @@
+package report
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"iter"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/camform/camform/cmd/internal/view"
+	"github.com/camform/camform/engine"
+	"github.com/camform/camform/engine/ledger"
+)
+
+const (
+	// tableRows is how many rows are held to align their columns.
+	tableRows = 200
+	// maxCell is a little under the 32,767 characters of an Excel cell.
+	maxCell = 32_000
+)
+
+// History presents runs as they are read, in constant memory.
+type History struct {
+	Runs iter.Seq2[ledger.Run, error]
+	// Limit is the most runs to present; 0 is all.
+	Limit int
+	// Cut says afterwards that the limit left runs out.
+	Cut bool
+}
+
+func (h *History) each(use func(ledger.Run) error) error {
+	count := 0
+	for run, err := range h.Runs {
+		if err != nil {
+			return err
+		}
+		if h.Cut = h.Limit > 0 && count == h.Limit; h.Cut {
+			break
+		}
+		count++
+		if err := use(run); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Print shows a table with a row for each run.
+func (h *History) Print(out *view.Stream) error {
+	rows := [][]string{{"RUN", "STARTED", "UNIT", "MODEL", "CAMERA", "STATION", "OPERATOR", "COMMAND", "OUTCOME", "CHANGES", "REASON"}}
+	err := h.each(func(r ledger.Run) (err error) {
+		if len(rows) > tableRows {
+			out.Table(rows)
+			rows = rows[:1]
+			_, err = io.WriteString(out, "\n") // fails once nobody reads any more
+		}
+		rows = append(rows, []string{
+			strconv.FormatInt(r.ID, 10), r.Started.Local().Format(time.DateTime), cmp.Or(r.Unit, "-"), r.Model, r.Camera,
+			r.Station, r.Operator, r.Command, r.Outcome, strconv.Itoa(len(r.Changes)), r.Reason,
+		})
+		return err
+	})
+	if len(rows) > 1 {
+		out.Table(rows)
+	} else if err == nil {
+		out.Printf("No such run is on record.")
+	}
+	return err
+}
+
+// PrintDetails shows all that is on record of each run.
+func (h *History) PrintDetails(out *view.Stream) error {
+	return h.each(func(r ledger.Run) error {
+		rows := [][]string{{"Run", strconv.FormatInt(r.ID, 10)}}
+		for _, row := range [][]string{
+			{"Outcome", r.Outcome}, {"Reason", r.Reason}, {"Unit", r.Unit}, {"Model", r.Model}, {"Camera", r.Camera}, {"Port", r.Port},
+			{"Station", r.Station}, {"Operator", r.Operator}, {"Command", r.Command}, {"Started", stamp(r.Started)}, {"Finished", stamp(r.Finished)},
+			{"Version", r.Version}, {"Configuration hash", r.ConfigHash}, {"Git commit", r.GitCommit}, {"Fingerprint", r.Fingerprint},
+		} {
+			if row[1] != "" {
+				rows = append(rows, row)
+			}
+		}
+		out.Table(rows)
+		out.Printf("")
+		if len(r.Changes) == 0 {
+			out.Printf("It has no changes.")
+			return nil
+		}
+		rows = [][]string{{"SETTING", "WHERE", "FROM", "TO", "OUTCOME"}}
+		for _, c := range r.Changes {
+			rows = append(rows, []string{c.Setting, place(c.Target, c.Bank), valueText(c.From), valueText(c.To), c.Outcome})
+		}
+		out.Table(rows)
+		return nil
+	})
+}
+
+// WriteJSON writes one document, with a line for each run. After an error it is
+// left open, so that nothing takes it for whole.
+func (h *History) WriteJSON(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, `{"format_version": %d, "runs": [`, engine.FormatVersion)
+	separator := "\n"
+	err := h.each(func(r ledger.Run) error {
+		data, err := json.Marshal(r)
+		if err == nil {
+			_, err = fmt.Fprintf(out, "%s  %s", separator, data)
+		}
+		separator = ",\n"
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(out, "\n], \"truncated\": %t}\n", h.Cut)
+	return out.Flush()
+}
+
+// WriteCSV writes a row for each run.
+func (h *History) WriteCSV(w io.Writer) error {
+	s := newSheet(w, "run", "unit", "model", "camera", "port", "station", "operator", "command", "started", "finished",
+		"outcome", "reason", "version", "config_hash", "git_commit", "fingerprint", "changes")
+	err := h.each(func(r ledger.Run) error {
+		s.row(strconv.FormatInt(r.ID, 10), r.Unit, r.Model, r.Camera, r.Port, r.Station, r.Operator, r.Command, stamp(r.Started), stamp(r.Finished),
+			r.Outcome, r.Reason, r.Version, r.ConfigHash, r.GitCommit, r.Fingerprint, changesCell(r))
+		return s.csv.Error()
+	})
+	if err != nil {
+		return err
+	}
+	return s.close()
+}
+
+func changesCell(r ledger.Run) string {
+	var parts []string
+	size := 0
+	for i, c := range r.Changes {
+		part := fmt.Sprintf("%s (%s) %s -> %s %s", c.Setting, place(c.Target, c.Bank), valueText(c.From), valueText(c.To), c.Outcome)
+		if size += len(part) + len(" | "); size > maxCell {
+			parts = append(parts, fmt.Sprintf("and %d more: see camform history %d", len(r.Changes)-i, r.ID))
+			break
+		}
+		parts = append(parts, part)
+	}
+	return strings.Join(parts, " | ")
+}
+
+func valueText(value json.RawMessage) string {
+	if len(value) == 0 || string(value) == "null" {
+		return "?"
+	}
+	var text string
+	if json.Unmarshal(value, &text) == nil {
+		return strconv.Quote(text)
+	}
+	return string(value)
+}
+
+func stamp(t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.Local().Format(time.RFC3339)
+}

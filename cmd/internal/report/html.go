@@ -1,0 +1,147 @@
+package report
+
+import (
+	"cmp"
+	_ "embed"
+	"fmt"
+	"html/template"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/camform/camform/cmd/internal/view"
+)
+
+// maxColumns is what fits across a screen or a sheet of paper. The settings
+// that drift come first, and those left over share one column.
+const maxColumns = 40
+
+var (
+	//go:embed page.html
+	pageSource string
+	//go:embed page.css
+	pageStyle string
+	//go:embed page.js
+	pageScript string
+)
+
+type page struct {
+	*Audit
+	Style    template.CSS
+	Script   template.JS
+	Findings []Finding
+	// Rows has the gravest cameras first, and Worn the most worn.
+	Rows, Worn []*row
+	Grids      []grid
+}
+
+// grid is the overview of one model. Models share few settings, so one table
+// for all would be mostly empty.
+type grid struct {
+	Model           string
+	Columns, Folded []string
+	Rows            []*row
+}
+
+type row struct {
+	Camera
+	ID    int
+	Cells []cell
+	found map[string][]Finding
+}
+
+// cell has no findings if the camera does not declare the setting.
+type cell struct {
+	Findings []Finding
+	Title    string
+}
+
+func (a *Audit) writeHTML(w io.Writer) error {
+	layout, err := template.New("page").Funcs(template.FuncMap{"join": strings.Join, "thousands": view.Number[int64]}).Parse(pageSource)
+	if err != nil {
+		return err
+	}
+	p := page{Audit: a, Style: template.CSS(pageStyle), Script: template.JS(pageScript), Findings: findings}
+	for i, c := range a.Cameras {
+		p.Rows = append(p.Rows, &row{Camera: c, ID: i, found: c.bySetting()})
+	}
+	p.Worn = slices.SortedStableFunc(slices.Values(p.Rows), func(x, y *row) int { return cmp.Compare(y.wear(), x.wear()) })
+	p.Worn = slices.DeleteFunc(p.Worn, func(r *row) bool { return r.MostWorn == 0 })
+	slices.SortStableFunc(p.Rows, func(x, y *row) int { return graver(x.Findings[0], y.Findings[0]) })
+	byModel := map[string][]*row{}
+	for _, r := range p.Rows {
+		byModel[r.Model] = append(byModel[r.Model], r)
+	}
+	for _, model := range slices.Sorted(maps.Keys(byModel)) {
+		p.Grids = append(p.Grids, newGrid(model, byModel[model]))
+	}
+	return layout.Execute(w, p)
+}
+
+func graver(x, y Finding) int { return slices.Index(findings, x) - slices.Index(findings, y) }
+
+func newGrid(model string, rows []*row) grid {
+	drifting := map[string]int{}
+	for _, r := range rows {
+		for path := range r.found {
+			drifting[path] += 0
+		}
+		for _, d := range r.Drifts {
+			drifting[d.Setting]++
+		}
+	}
+	paths := slices.SortedFunc(maps.Keys(drifting), func(x, y string) int { return cmp.Or(drifting[y]-drifting[x], cmp.Compare(x, y)) })
+	shown := min(len(paths), maxColumns)
+	g := grid{Model: model, Columns: paths[:shown], Folded: paths[shown:], Rows: rows}
+	for _, r := range rows {
+		for _, path := range g.Columns {
+			r.Cells = append(r.Cells, r.cell(path))
+		}
+		if len(g.Folded) > 0 {
+			r.Cells = append(r.Cells, r.foldedCell(g.Folded))
+		}
+	}
+	return g
+}
+
+func (r *row) cell(path string) cell {
+	var lines []string
+	for _, d := range r.Drifts {
+		if d.Setting == path {
+			lines = append(lines, fmt.Sprintf("%s (%s) is %s, wanted %s", path, d.Place(), d.Found, d.Wanted))
+		}
+	}
+	return cell{Findings: r.found[path], Title: strings.Join(lines, "\n")}
+}
+
+// foldedCell shows the gravest finding of several settings.
+func (r *row) foldedCell(paths []string) cell {
+	var all []Finding
+	for _, path := range paths {
+		all = append(all, r.found[path]...)
+	}
+	if len(all) == 0 {
+		return cell{}
+	}
+	return cell{Findings: []Finding{slices.MinFunc(all, graver)}}
+}
+
+func (r *row) wear() float64 { return float64(r.MostWorn) / float64(max(r.Endurance, 1)) }
+
+// Percent returns the share of its endurance that the most worn cell has used.
+func (r *row) Percent() string {
+	if r.wear() < 0.001 {
+		return "< 0.1 %"
+	}
+	return fmt.Sprintf("%.1f %%", 100*r.wear())
+}
+
+// Search returns the text that the page's filter looks through.
+func (r *row) Search() string {
+	words := []string{r.Name, r.Model, r.Unit, r.Port, r.Error}
+	for _, d := range r.Drifts {
+		words = append(words, d.Setting, d.Found)
+	}
+	return strings.Join(words, " ")
+}

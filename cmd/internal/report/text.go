@@ -1,0 +1,80 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/camform/camform/cmd/internal/view"
+)
+
+// maxListed is how many unverified settings the text names for one camera.
+const maxListed = 6
+
+var styles = map[Finding]view.Style{
+	Unreachable: view.Red, Failed: view.Red, LiveDrift: view.Yellow, StoredDrift: view.Yellow, Unverified: view.Cyan, InSync: view.Green,
+}
+
+// Headline sums the audit up in a sentence.
+func (a *Audit) Headline() string {
+	var counts []string
+	for _, f := range findings {
+		label := f.Label()
+		switch f {
+		case Failed:
+			label = "with an error"
+		case LiveDrift, StoredDrift:
+			label = "with " + label
+		}
+		if a.Summary[f] > 0 {
+			counts = append(counts, view.Number(a.Summary[f])+" "+label)
+		}
+	}
+	return view.Count(len(a.Cameras), "camera") + ": " + strings.Join(counts, ", ") + "."
+}
+
+// Print shows the audit to a person.
+func (a *Audit) Print(out *view.Stream) {
+	for _, c := range a.Cameras {
+		heading := fmt.Sprintf("camera %s  %s on %s", quoted(c.Name), c.Model, c.Port)
+		if c.Unit != "" {
+			heading += ", unit " + c.Unit
+		}
+		_, _ = io.WriteString(out, out.Paint(view.Bold, view.Printable(heading))+": "+out.Paint(styles[c.Findings[0]], c.Verdict())+"\n")
+		c.print(out)
+	}
+	out.Printf("")
+	out.Printf("Audit of %s", a.Headline())
+}
+
+// quoted leaves a name such as site["a"] as it is.
+func quoted(name string) string {
+	if strings.Contains(name, `"`) {
+		return name
+	}
+	return `"` + name + `"`
+}
+
+func (c Camera) print(out *view.Stream) {
+	if !c.Checked() {
+		for line := range strings.SplitSeq(c.Error, "\n") {
+			out.Printf("  ! %s", line)
+		}
+		return
+	}
+	if len(c.Drifts) > 0 {
+		rows := [][]string{{"  SETTING", "WHERE", "FOUND", "WANTED"}}
+		for _, d := range c.Drifts {
+			rows = append(rows, []string{"  " + d.Setting, d.Place(), d.Found, d.Wanted, d.Means})
+		}
+		out.Table(rows)
+	}
+	if more := len(c.Unverified) - maxListed; more > 0 {
+		out.Printf("  ? cannot be read: %s and %d more", strings.Join(c.Unverified[:maxListed], ", "), more)
+	} else if len(c.Unverified) > 0 {
+		out.Printf("  ? cannot be read: %s", strings.Join(c.Unverified, ", "))
+	}
+	for _, warning := range c.Warnings {
+		out.Printf("  Note: %s", warning)
+	}
+}
