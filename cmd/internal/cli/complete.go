@@ -3,6 +3,8 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/camform/camform/cmd/internal/view"
+	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/schema"
 )
@@ -38,4 +40,21 @@ func (a *app) cameraNames(path string) []string {
 		names = append(names, camera.Name)
 	}
 	return names
+}
+
+func settingChoices(settings []*schema.Setting) []string {
+	choices := make([]string, len(settings))
+	for i, s := range settings {
+		choices[i] = cobra.CompletionWithDesc(s.Path, view.Printable(s.Description))
+	}
+	return choices
+}
+
+func completePorts(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+	ports, _ := drivers.Ports()
+	devices := make([]string, len(ports))
+	for i, port := range ports {
+		devices[i] = port.Device
+	}
+	return devices, cobra.ShellCompDirectiveDefault
 }

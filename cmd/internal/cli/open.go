@@ -6,11 +6,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strings"
 
 	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/config"
-	"github.com/camform/camform/schema"
 )
 
 // loadConfig evaluates the configuration at path, which must declare a camera.
@@ -95,33 +93,4 @@ func (a *app) stateDir() (string, error) {
 		return a.options.StateDir, nil
 	}
 	return engine.DefaultStateDir()
-}
-
-// userModels returns the models of --model-file, and those of the current
-// folder if they load.
-func (a *app) userModels() ([]*schema.Model, error) {
-	files := a.settings.modelFiles
-	if models, err := config.LoadModels(append([]string{"."}, files...)...); err == nil || len(files) == 0 {
-		return models, nil
-	}
-	return config.LoadModels(files...)
-}
-
-// findModel returns a built-in model or a user's.
-func (a *app) findModel(name string) (*schema.Model, error) {
-	name = strings.TrimSpace(name)
-	builtin, unknown := schema.Builtin(name)
-	if unknown == nil && len(a.settings.modelFiles) == 0 {
-		return builtin, nil
-	}
-	models, err := a.userModels()
-	if err != nil {
-		return nil, err
-	}
-	for _, m := range models {
-		if strings.EqualFold(m.Name, name) {
-			return m, nil
-		}
-	}
-	return builtin, unknown
 }

@@ -35,6 +35,7 @@ type app struct {
 	settings  configFlags
 	traceFile string
 	input     bool
+	approved  bool
 
 	// closers run in reverse when the command has ended.
 	closers []func() error
@@ -91,7 +92,13 @@ plan reads a camera and shows the difference; apply writes only that, and reads 
 	root.SetVersionTemplate("camform {{.Version}}\n")
 	root.SetFlagErrorFunc(usageError)
 	a.addCommonFlags(root)
-	addGroup(root, "Configure cameras:")
+	addGroup(root, "Write a configuration:",
+		newInitCommand(a), newImportCommand(a), newValidateCommand(a), newFmtCommand(a), newSchemaCommand(a))
+	addGroup(root, "Work on cameras:",
+		newPlanCommand(a), newApplyCommand(a), newRunCommand(a),
+		newBackupCommand(a), newRestoreCommand(a), newUndoCommand(a))
+	addGroup(root, "Look around:",
+		newPortsCommand(a), newDetectCommand(a), newWearCommand(a), newSimCommand(a), newVersionCommand(a))
 	return root
 }
 

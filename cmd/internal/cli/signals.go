@@ -18,17 +18,38 @@ func (a *app) handleSignals() context.Context {
 	signal.Ignore(syscall.SIGPIPE)
 	go func() {
 		<-interrupts
+		briefly(func() { a.view.Err.Printf("Interrupted: stopping safely. Interrupt again to stop at once.") })
 		cancel()
-		// Neither message may hold up the exit where the output is blocked.
-		go a.view.Err.Printf("Interrupted: stopping safely. Interrupt again to stop at once.")
 		<-interrupts
-		time.AfterFunc(200*time.Millisecond, func() { os.Exit(int(exitFailed)) })
-		a.view.Error(errors.New("stopped at once. A camera may be half configured: apply again to finish it"))
+		briefly(func() {
+			a.view.Error(errors.New("stopped at once. A camera may be half configured: apply again to finish it"))
+		})
 		os.Exit(int(exitFailed))
 	}()
 	return ctx
 }
 
+// briefly gives up waiting for a message whose stream is blocked.
+func briefly(say func()) {
+	said := make(chan struct{})
+	go func() {
+		say()
+		close(said)
+	}()
+	select {
+	case <-said:
+	case <-time.After(200 * time.Millisecond):
+	}
+}
+
 // outliveTerminal lets work on a camera go on after a hang-up. A command that
 // waits for input still ends, since its input does.
 func outliveTerminal() { signal.Ignore(syscall.SIGHUP) }
+
+// untilHangUp ends a context with the terminal, unless nohup has said otherwise.
+func untilHangUp(ctx context.Context) (context.Context, context.CancelFunc) {
+	if signal.Ignored(syscall.SIGHUP) {
+		return context.WithCancel(ctx)
+	}
+	return signal.NotifyContext(ctx, syscall.SIGHUP)
+}

@@ -95,3 +95,46 @@ func some(names []string, limit int) string {
 	}
 	return fmt.Sprintf("%s and %s more", strings.Join(names[:limit], ", "), Number(len(names)-limit))
 }
+
+// listKeys joins the names of banks or of repeated settings, with "0-27" for a run of numbers.
+func listKeys(keys []string) string {
+	follows := func(i int) bool {
+		n, err := strconv.Atoi(keys[i-1])
+		return err == nil && keys[i] == strconv.Itoa(n+1)
+	}
+	var parts []string
+	for first, next := 0, 1; first < len(keys); next++ {
+		if next < len(keys) && follows(next) {
+			continue
+		}
+		if next-first > 1 {
+			parts = append(parts, keys[first]+"-"+keys[next-1])
+		} else {
+			parts = append(parts, keys[first])
+		}
+		first = next
+	}
+	return strings.Join(parts, ",")
+}
+
+// clip shortens text to limit characters.
+func clip(text string, limit int) string {
+	if width(text) <= limit {
+		return text
+	}
+	return string([]rune(text)[:limit-3]) + "..."
+}
+
+// Wrap breaks text at its spaces into lines of at most limit characters.
+func Wrap(text string, limit int) []string {
+	var lines []string
+	for word := range strings.FieldsSeq(text) {
+		word = Printable(word)
+		if last := len(lines) - 1; last >= 0 && width(lines[last])+width(word) < limit {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}

@@ -101,6 +101,9 @@ func (v *View) Document(document any) error {
 	return v.encode(document, "  ")
 }
 
+// Line writes a JSON document on one line, for a reader that acts on it at once.
+func (v *View) Line(document any) error { return v.encode(document, "") }
+
 func (v *View) encode(document any, indent string) error {
 	encoder := json.NewEncoder(v.Out)
 	encoder.SetEscapeHTML(false)
@@ -109,6 +112,14 @@ func (v *View) encode(document any, indent string) error {
 		return err
 	}
 	return nil
+}
+
+// Result writes a command's document with JSON, and otherwise one line of text.
+func (v *View) Result(document any, format string, args ...any) error {
+	if !v.JSON {
+		v.Out.Printf(format, args...)
+	}
+	return v.Document(document)
 }
 
 // Prompt asks a question on Err and leaves the cursor after it.
@@ -128,14 +139,18 @@ func (v *View) Error(err error) {
 		document.Diagnostics = invalid.Diagnostics
 		invalid.Render(v.Err, v.Err.Color())
 	} else {
-		v.Err.print(v.Err.Paint(Red, "Error:") + " " + indented(err.Error(), "") + "\n")
+		v.errorText(err.Error())
 	}
 	v.mu.Lock()
 	used := v.Out.used
 	v.mu.Unlock()
 	if v.JSON && !used {
-		_ = v.encode(document, "") // the error is on Err in any case
+		_ = v.Line(document) // the error is on Err in any case
 	}
+}
+
+func (v *View) errorText(text string) {
+	v.Err.print(v.Err.Paint(Red, "Error:") + " " + indented(text, "") + "\n")
 }
 
 // Lost returns the error that kept results from Out, such as a full disk.

@@ -1,0 +1,105 @@
+package view
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/camform/camform/engine"
+)
+
+// Applied shows what became of a plan. For a camera that failed it lists each
+// change with its outcome.
+func (v *View) Applied(result *engine.Plan) {
+	t := totalOf(result.Cameras)
+	if t.cameras == 0 && t.failed == 0 {
+		return // the plan has said it all
+	}
+	s := v.Text()
+	var out strings.Builder
+	out.WriteString("\n")
+	stores := 0
+	for i := range result.Cameras {
+		c := &result.Cameras[i]
+		stores += c.Stores
+		switch {
+		case c.Status == engine.Failed:
+			fmt.Fprintf(&out, "%s: %s%s\n%s", s.heading(c), s.Paint(Red, "failed"), runNumber(c), s.changeLines(c))
+		case c.HasWork():
+			fmt.Fprintf(&out, "%s: %s%s\n", cameraName(c.Name), s.success(c), runNumber(c))
+		}
+	}
+	switch {
+	case t.failed == 0:
+		fmt.Fprintf(&out, "%s %s.", s.Paint(Green, "Apply complete:"), t.work())
+	case t.cameras > 0:
+		fmt.Fprintf(&out, "%s%s Applied %s.", s.Paint(Red, "Apply incomplete:"), t.failures(), t.work())
+	default:
+		out.WriteString(s.Paint(Red, "Apply incomplete:") + t.failures())
+	}
+	fmt.Fprintf(&out, " %s.\n", Count(stores, "EEPROM write"))
+	if slices.ContainsFunc(result.Cameras, stoppedHalfway) {
+		out.WriteString("Once the cause is gone, plan and apply again to finish.\n")
+	}
+	s.print(out.String())
+}
+
+func (s *Stream) success(c *engine.CameraPlan) string {
+	switch {
+	case len(c.Unverified) > 0:
+		return s.Paint(Yellow, "sent") + ", with " + Count(len(c.Unverified), "setting") + " unverified"
+	case len(c.Changes) == 0:
+		return s.Paint(Green, "sent")
+	}
+	return s.Paint(Green, "applied")
+}
+
+func runNumber(c *engine.CameraPlan) string {
+	if c.Run == 0 {
+		return ""
+	}
+	return fmt.Sprintf(" (run %d)", c.Run)
+}
+
+func stoppedHalfway(c engine.CameraPlan) bool {
+	return c.Status == engine.Failed && slices.ContainsFunc(c.Changes, func(change engine.Change) bool {
+		return change.Outcome != engine.OutcomeNotApplied
+	})
+}
+
+// Failures reports on Err why cameras failed, once for each cause.
+func (v *View) Failures(plan *engine.Plan) {
+	var causes []string
+	cameras := map[string][]string{}
+	for _, c := range plan.Cameras {
+		if c.Status != engine.Failed {
+			continue
+		}
+		if cameras[c.Error] == nil {
+			causes = append(causes, c.Error)
+		}
+		cameras[c.Error] = append(cameras[c.Error], cameraName(c.Name))
+	}
+	for _, cause := range causes {
+		v.errorText(some(cameras[cause], fewNames) + ": " + cause)
+	}
+}
+
+// Backup shows what a backup holds.
+func (v *View) Backup(backup *engine.Backup, file string) error {
+	if v.JSON {
+		return v.Document(struct {
+			*engine.Backup
+			File string `json:"file"`
+		}{backup, file})
+	}
+	for _, c := range backup.Cameras {
+		heading := v.Out.heading(&engine.CameraPlan{Name: c.Name, Model: c.Model, Port: c.Port, Unit: c.Unit})
+		v.Out.print(heading + ": " + Count(c.Cells, "cell") + "\n")
+		for _, warning := range c.Warnings {
+			v.Out.print(v.Out.warning(warning))
+		}
+	}
+	v.Out.Printf("Saved %s to %s.", Count(len(backup.Cameras), "camera"), file)
+	return nil
+}
