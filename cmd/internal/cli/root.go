@@ -95,10 +95,10 @@ plan reads a camera and shows the difference; apply writes only that, and reads 
 	addGroup(root, "Write a configuration:",
 		newInitCommand(a), newImportCommand(a), newValidateCommand(a), newFmtCommand(a), newSchemaCommand(a))
 	addGroup(root, "Work on cameras:",
-		newPlanCommand(a), newApplyCommand(a), newRunCommand(a),
+		newPlanCommand(a), newApplyCommand(a), newAuditCommand(a), newLineCommand(a), newRunCommand(a),
 		newBackupCommand(a), newRestoreCommand(a), newUndoCommand(a))
 	addGroup(root, "Look around:",
-		newPortsCommand(a), newDetectCommand(a), newWearCommand(a), newSimCommand(a), newVersionCommand(a))
+		newPortsCommand(a), newDetectCommand(a), newWearCommand(a), newHistoryCommand(a), newSimCommand(a), newVersionCommand(a))
 	return root
 }
 

@@ -67,6 +67,9 @@ func Starter(m *schema.Model) []byte {
 			declare(s, s.Default)
 		}
 	}
+	if s := m.Selector; s != nil && s.WriteOnly {
+		declare(s, m.SelectorFor(0)) // such a camera cannot say which bank to store in
+	}
 	var blocks strings.Builder
 	for _, group := range slices.Sorted(maps.Keys(groups)) {
 		fmt.Fprintf(&blocks, "\n%s {\n%s}\n", group, groups[group])

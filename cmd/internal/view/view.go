@@ -176,7 +176,7 @@ func isOutput(err error) bool {
 
 // indented makes each line of text printable, and indents all but the first.
 func indented(text, indent string) string {
-	lines := strings.Split(text, "\n")
+	lines := strings.Split(strings.ReplaceAll(strings.TrimSpace(text), "\t", "  "), "\n")
 	for i, line := range lines {
 		lines[i] = Printable(line)
 	}
