@@ -58,7 +58,7 @@ type cell struct {
 }
 
 func (a *Audit) writeHTML(w io.Writer) error {
-	layout, err := template.New("page").Funcs(template.FuncMap{"join": strings.Join, "thousands": view.Number[int64]}).Parse(pageSource)
+	layout, err := template.New("page").Funcs(template.FuncMap{"join": strings.Join, "thousands": view.Number[int64], "count": view.Count[int]}).Parse(pageSource)
 	if err != nil {
 		return err
 	}
@@ -76,22 +76,49 @@ func (a *Audit) writeHTML(w io.Writer) error {
 	for _, model := range slices.Sorted(maps.Keys(byModel)) {
 		p.Grids = append(p.Grids, newGrid(model, byModel[model]))
 	}
+	slices.SortStableFunc(p.Grids, func(x, y grid) int { return y.troubled() - x.troubled() })
 	return layout.Execute(w, p)
 }
 
 func graver(x, y Finding) int { return slices.Index(findings, x) - slices.Index(findings, y) }
 
-func newGrid(model string, rows []*row) grid {
+// columns returns the settings that drift most first. The rest keep the order of
+// the configuration, with the long keyed groups, such as blemish[1], last.
+func columns(rows []*row) []string {
+	var paths []string
 	drifting := map[string]int{}
+	note := func(path string, drifts int) {
+		if _, seen := drifting[path]; !seen {
+			paths = append(paths, path)
+		}
+		drifting[path] += drifts
+	}
 	for _, r := range rows {
-		for path := range r.found {
-			drifting[path] += 0
+		for _, path := range r.Declared {
+			note(path, 0)
 		}
 		for _, d := range r.Drifts {
-			drifting[d.Setting]++
+			note(d.Setting, 1)
 		}
 	}
-	paths := slices.SortedFunc(maps.Keys(drifting), func(x, y string) int { return cmp.Or(drifting[y]-drifting[x], cmp.Compare(x, y)) })
+	slices.SortStableFunc(paths, func(x, y string) int {
+		return cmp.Or(drifting[y]-drifting[x], strings.Count(x, "[")-strings.Count(y, "["))
+	})
+	return paths
+}
+
+// troubled counts the cameras that drift or could not be checked.
+func (g grid) troubled() (count int) {
+	for _, r := range g.Rows {
+		if !r.Checked() || len(r.Drifts) > 0 {
+			count++
+		}
+	}
+	return count
+}
+
+func newGrid(model string, rows []*row) grid {
+	paths := columns(rows)
 	shown := min(len(paths), maxColumns)
 	g := grid{Model: model, Columns: paths[:shown], Folded: paths[shown:], Rows: rows}
 	for _, r := range rows {

@@ -1,0 +1,53 @@
+# A site whose cameras are listed in a spreadsheet:
+#
+#   camform apply examples/site
+#   camform audit examples/site --report audit.html
+#   camform plan examples/site --camera "gate-*"
+
+variable "inventory" {
+  description = "The table of cameras, relative to this folder."
+  default     = "cameras.csv"
+}
+
+locals {
+  rows = csvdecode(file(var.inventory))
+}
+
+profile "inspection" {
+  model = "stc-hd133dv"
+
+  exposure { mode = "fixed" }
+  gain { mode = "fixed" }
+  image {
+    mirror   = false
+    contrast = 140
+  }
+}
+
+profile "gate" {
+  model = "kp-fd30"
+
+  gain { mode = "auto" }
+  white_balance { mode = "auto" }
+}
+
+camera "inspection" {
+  for_each = { for row in local.rows : row.name => row if row.role == "inspection" }
+
+  profile = profile.inspection
+  port    = each.value.port
+  unit    = each.value.serial
+
+  # An empty cell leaves the exposure time as it is.
+  exposure { time = each.value.exposure != "" ? each.value.exposure : null }
+}
+
+camera "gate" {
+  for_each = { for row in local.rows : row.name => row if row.role == "gate" }
+
+  profile = profile.gate
+  port    = each.value.port
+  unit    = each.value.serial
+
+  title { text = each.value.title }
+}
