@@ -2,9 +2,16 @@ package schema
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/hashicorp/hcl/v2"
+)
+
+// Limits far above any camera's, which keep a faulty file from taking all memory.
+const (
+	maxZones = 64
+	maxCells = 1 << 19
 )
 
 // builder turns the specs of a model's layers into a checked Model.
@@ -12,7 +19,8 @@ type builder struct {
 	model    *Model
 	diags    hcl.Diagnostics
 	selector string
-	pins     *pinsSpec
+	pins     []pinsSpec
+	cells    int                 // named so far
 	zones    map[*Zone]*zoneSpec // each zone's first declaration
 	entries  []entry
 	rules    []ruleSpec
@@ -55,6 +63,9 @@ func (b *builder) addZone(spec *zoneSpec, first bool) {
 		// A new zone could name the same memory as an old one, without its prohibitions.
 		b.fail(spec.Range, "The model that it extends has no zone %q.", spec.Name)
 		return
+	case z == nil && (!keyForm.MatchString(spec.Name) || len(b.model.Zones) == maxZones):
+		b.fail(spec.Range, "A model has at most %d zones, each named with lower-case letters, digits and _.", maxZones)
+		return
 	case z == nil:
 		if z = b.newZone(spec); z == nil {
 			return
@@ -64,9 +75,9 @@ func (b *builder) addZone(spec *zoneSpec, first bool) {
 		b.fail(spec.Range, "The zone %q is already laid out. Only settings, actions and prohibitions can be added to it.", z.Name)
 		return
 	}
-	for notation, name := range spec.Prohibited {
+	for _, notation := range slices.Sorted(maps.Keys(spec.Prohibited)) {
 		for _, f := range b.fields(z, notation, spec.Range) {
-			z.prohibited[f.Address] = append(z.prohibited[f.Address], prohibition{f.Mask, name})
+			z.prohibited[f.Address] = append(z.prohibited[f.Address], prohibition{f.Mask, spec.Prohibited[notation]})
 		}
 	}
 	for _, sequence := range spec.Sequences {
@@ -99,6 +110,7 @@ func (b *builder) newZone(spec *zoneSpec) *Zone {
 	if areas == 0 || b.model.Store == StoreSeparate && !spec.LiveOnly && len(z.Stored) != areas {
 		b.fail(spec.Range, "The zone %q needs one stored number for each bank, or one if it is not banked.", z.Name)
 	}
+	b.checkAreas(z, spec.Range)
 	for _, f := range b.fields(z, spec.Fingerprint, spec.Range) {
 		z.Fingerprint = append(z.Fingerprint, f.Address)
 	}
@@ -119,9 +131,15 @@ func (b *builder) addresses(notation string, at hcl.Range) []int {
 }
 
 func (b *builder) fields(z *Zone, notation string, at hcl.Range) []Field {
+	if b.cells > maxCells {
+		return nil // already reported
+	}
 	fields, err := parseFields(notation, z.Width)
 	if err != nil {
 		b.fail(at, "Here %v.", err)
+	}
+	if b.cells += len(fields); b.cells > maxCells {
+		b.fail(at, "A model names at most %d cells in all.", maxCells)
 	}
 	if slices.ContainsFunc(fields, func(f Field) bool { return f.Address >= z.Size }) {
 		b.fail(at, "%q is outside the zone %q, which ends at %02X.", notation, z.Name, z.Size-1)
@@ -157,15 +175,8 @@ func (b *builder) finish(at hcl.Range) {
 	if b.diags.HasErrors() {
 		return
 	}
-	if len(m.Banks) > 0 {
-		m.Selector = b.mode(b.selector, "", at)
-	}
-	if b.pins != nil {
-		m.PinOverride = b.mode(b.pins.Override, "", b.pins.Range)
-		m.aimPins(b.pins.Patterns)
-	} else if len(m.pins) > 0 {
-		b.fail(at, "A model with pin settings needs a pins block.")
-	}
+	b.linkSelector(at)
+	b.linkPins(at)
 	for _, e := range b.entries {
 		b.link(e)
 	}

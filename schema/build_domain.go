@@ -3,12 +3,16 @@ package schema
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/zclconf/go-cty/cty"
 	"github.com/zclconf/go-cty/cty/gocty"
 )
+
+// maxNumber keeps the sums of ranges and zeros far from overflow.
+const maxNumber = 1 << 29
 
 // domain builds the values of a setting, or of one of its variants. With none
 // given, it is a boolean if it has one bit or says which value is on, else a number.
@@ -43,12 +47,15 @@ func (d *domain) check(numbers int) error {
 	if numbers%2 != 0 || d.on != 0 && d.on != 1 {
 		return errors.New("range is pairs of a lowest and a highest number, and on is 0 or 1")
 	}
+	if d.zero < -maxNumber || d.zero > maxNumber {
+		return fmt.Errorf("zero = %d does not fit %d bits", d.zero, d.width)
+	}
 	if d.scale != nil && len(d.ranges) > 0 {
 		return errors.New("a scale and a range cannot be combined")
 	}
 	signed := slices.ContainsFunc(d.ranges, func(r [2]int) bool { return r[0]+d.zero < 0 })
 	for _, r := range d.ranges {
-		if half := 1 << (d.width - 1); r[0] > r[1] || signed && (d.zero != 0 || r[0] < -half || r[1] >= half) {
+		if half := 1 << (d.width - 1); r[0] > r[1] || r[0] < -maxNumber || r[1] > maxNumber || signed && (d.zero != 0 || r[0] < -half || r[1] >= half) {
 			return fmt.Errorf("the range %d to %d does not fit %d bits", r[0], r[1], d.width)
 		}
 	}
@@ -57,9 +64,26 @@ func (d *domain) check(numbers int) error {
 			return fmt.Errorf("the bit patterns %d to %d do not fit %d bits", r[0], r[1], d.width)
 		}
 	}
-	for i := 1; i < len(d.names); i++ {
-		if d.names[i].raw == d.names[i-1].raw {
-			return fmt.Errorf("%q and %q are the same bit pattern", d.names[i-1].text, d.names[i].text)
+	return d.checkNames()
+}
+
+// checkNames makes sure that each name leads back to its own bit pattern.
+func (d *domain) checkNames() error {
+	numbers := map[float64]bool{}
+	for i, n := range d.names {
+		if i > 0 && n.raw == d.names[i-1].raw {
+			return fmt.Errorf("%q and %q are the same bit pattern", d.names[i-1].text, n.text)
+		}
+		text := normalize(n.text)
+		if !strings.EqualFold(text, n.text) || rawForm.MatchString(text) {
+			return fmt.Errorf("%q cannot be the name of a value", n.text)
+		}
+		if number, ok := parseNumber(text); ok {
+			raw, inRange := d.rawOf(int(max(min(number, maxNumber+1), -maxNumber-1)))
+			if numbers[number] || number == math.Trunc(number) && inRange && raw != n.raw {
+				return fmt.Errorf("the number %s stands for two bit patterns", n.text)
+			}
+			numbers[number] = true
 		}
 	}
 	return nil

@@ -52,6 +52,44 @@ func (b *builder) raws(s *Setting, values cty.Value, at hcl.Range) []int {
 	return raws
 }
 
+func (b *builder) linkSelector(at hcl.Range) {
+	m := b.model
+	if len(m.Banks) == 0 && b.selector == "" {
+		return
+	}
+	if len(m.Banks) == 0 || b.selector == "" {
+		b.fail(at, "A model has both banks and a selector, or neither.")
+		return
+	}
+	if m.Selector = b.mode(b.selector, "", at); m.Selector == nil {
+		return
+	}
+	for i, bank := range m.Banks {
+		if !m.Selector.domain.legal(i) {
+			b.fail(at, "%s has no bit pattern %d to select the bank %q.", m.Selector.Path, i, bank)
+			return
+		}
+	}
+}
+
+func (b *builder) linkPins(at hcl.Range) {
+	m := b.model
+	if len(b.pins) == 0 && len(m.pins) == 0 {
+		return
+	}
+	if len(b.pins) != 1 {
+		b.fail(at, "A model with pin settings needs one pins block.")
+		return
+	}
+	spec := b.pins[0]
+	if len(spec.Patterns) > 1<<pinPatternBits || slices.ContainsFunc(spec.Patterns, func(mask int) bool { return mask < 1 || mask > 0xFF }) {
+		b.fail(spec.Range, "patterns is at most %d masks of a byte.", 1<<pinPatternBits)
+		return
+	}
+	m.PinOverride = b.mode(spec.Override, "", spec.Range)
+	m.aimPins(spec.Patterns)
+}
+
 // link resolves a setting's conditions, variants and rules.
 func (b *builder) link(e entry) {
 	spec := e.spec
@@ -60,6 +98,10 @@ func (b *builder) link(e entry) {
 	e.moves = b.condition(spec.MovesWhen, e.key, e.at)
 	if e.IsText() && len(spec.Variants)+len(spec.AtMost) > 0 || !e.IsText() && spec.StartsAt != "" {
 		b.fail(e.at, "Only a text has starts_at, and a text has no variants and no at_most.")
+		return
+	}
+	if spec.Pin && (e.IsText() || len(spec.Variants) > 0 || e.width() != pinAddressBits+pinZoneBits+pinPatternBits) {
+		b.fail(e.at, "A pin setting has %d bits, and no values of its own.", pinAddressBits+pinZoneBits+pinPatternBits)
 		return
 	}
 	narrows := false
@@ -119,6 +161,13 @@ func (b *builder) checkBits(e entry) {
 			b.fail(e.at, "%s lies over %s %s, which is %s. No model file can lift that.", e.Path, z.Name, f, z.Protection(f.Address, f.Mask))
 			return
 		}
+		// A cell that is not read first is written with 0 in its other bits.
+		blind := e.WriteOnly && !e.Overwritten
+		if rest := z.Protected(f.Address) & 0xFF; blind && (len(z.prohibited[f.Address]) > 0 || rest != 0 && !b.zones[z].WriteOnly) {
+			b.fail(e.at, "%s cannot be read, so writing it would guess the other bits of %s %02X, which are %s.",
+				e.Path, z.Name, f.Address, z.Protection(f.Address, z.Protected(f.Address)))
+			return
+		}
 	}
 	if e.Overwritten && b.model.Hold == nil {
 		b.fail(e.at, "%s is overwritten, so the model needs an action of kind \"hold\".", e.Path)
@@ -127,11 +176,14 @@ func (b *builder) checkBits(e entry) {
 
 // checkOrder makes sure that modes can be written before what depends on them.
 func (b *builder) checkOrder(e entry) {
-	ancestors := slices.Clone(e.modes)
-	for i := 0; i < len(ancestors); i++ {
-		ancestors = appendNew(ancestors, ancestors[i].modes...)
+	ancestors := map[*Setting]bool{}
+	for queue := slices.Clone(e.modes); len(queue) > 0; queue = queue[1:] {
+		if !ancestors[queue[0]] {
+			ancestors[queue[0]] = true
+			queue = append(queue, queue[0].modes...)
+		}
 	}
-	if slices.Contains(ancestors, e.Setting) {
+	if ancestors[e.Setting] {
 		b.fail(e.at, "%s depends on itself.", e.Path)
 	}
 	for _, mode := range e.variantsWhen().settings() {
@@ -148,7 +200,7 @@ func (b *builder) setDefault(e entry) {
 	}
 	element := e.spec.Default
 	if isList(element) {
-		if keys, _ := parseKeys(e.spec.Keys); len(keys) != element.LengthInt() || len(keys) == 0 {
+		if e.keys != element.LengthInt() || e.key == "" {
 			b.fail(e.at, "%s needs one default, or one for each key.", e.Path)
 			return
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/hashicorp/hcl/v2"
 )
@@ -14,6 +15,7 @@ import (
 const (
 	maxSettings    = 10000
 	maxSettingBits = 24
+	maxTextCells   = 256
 )
 
 var pathForm = regexp.MustCompile(`^[a-z][a-z0-9_]*(\[\])?\.[a-z][a-z0-9_]*$`)
@@ -21,11 +23,11 @@ var pathForm = regexp.MustCompile(`^[a-z][a-z0-9_]*(\[\])?\.[a-z][a-z0-9_]*$`)
 // entry is a setting or action that still needs its references resolved.
 type entry struct {
 	*Setting
-	spec      *settingSpec // empty for an action
-	at        hcl.Range
-	key       string
-	index     int  // of the key
-	inherited bool // declared by the first layer
+	spec        *settingSpec // empty for an action
+	at          hcl.Range
+	key         string
+	index, keys int  // which of how many keys
+	inherited   bool // declared by the first layer
 }
 
 // addSettings adds a setting, or one for each of its keys.
@@ -70,7 +72,7 @@ func (b *builder) addSettings(z *Zone, spec *settingSpec, first bool) {
 			b.model.pins = append(b.model.pins, &s)
 		}
 		b.model.Settings = append(b.model.Settings, &s)
-		if !b.register(entry{&s, spec, spec.Range, key, i, first}, spec.Path) {
+		if !b.register(entry{&s, spec, spec.Range, key, i, len(keys), first}, spec.Path) {
 			return
 		}
 	}
@@ -86,6 +88,10 @@ func (b *builder) addAction(z *Zone, spec *actionSpec, first bool) {
 			Kind: kind, Command: spec.Command, Time: wait, Results: spec.Results, Failures: spec.Failures,
 			Stores: spec.Stores, Discards: spec.Discards,
 		},
+	}
+	if len(s.Fields) > 1 {
+		b.fail(spec.Range, "The bits of an action are in one cell.")
+		return
 	}
 	s.domain = &domain{width: s.width(), boolean: s.width() == 1, on: 1}
 	if s.width() > 1 {
@@ -104,7 +110,7 @@ func (b *builder) addAction(z *Zone, spec *actionSpec, first bool) {
 		b.model.Hold = s
 	}
 	b.model.Actions = append(b.model.Actions, s)
-	b.register(entry{s, &settingSpec{}, spec.Range, "", 0, first}, spec.Path)
+	b.register(entry{s, &settingSpec{}, spec.Range, "", 0, 1, first}, spec.Path)
 }
 
 func withKey(path, key string) string { return strings.Replace(path, "[]", "["+key+"]", 1) }
@@ -154,6 +160,10 @@ func (b *builder) setCodec(s *Setting, spec *settingSpec) bool {
 
 // setCharset splits the cells of a text into characters, the first in the high bits.
 func (b *builder) setCharset(s *Setting, spec *settingSpec) bool {
+	if len(s.Fields) > maxTextCells {
+		b.fail(spec.Range, "A text has at most %d cells.", maxTextCells)
+		return false
+	}
 	perCell := cmp.Or(spec.PerCell, 1)
 	var characters []Field
 	for _, f := range s.Fields {
@@ -167,13 +177,14 @@ func (b *builder) setCharset(s *Setting, spec *settingSpec) bool {
 			characters = append(characters, Field{f.Address, (1<<width - 1) << (i*width + bits.TrailingZeros16(f.Mask))})
 		}
 	}
-	s.Fields, s.charset = characters, newCharset(spec.Charset)
-	for code := range s.charset.runes {
-		if slices.ContainsFunc(s.Fields, func(f Field) bool { return f.Get(f.Put(0, code)) != code }) {
-			b.fail(spec.Range, "The character code %d does not fit its bits.", code)
+	for run, first := range spec.Charset {
+		last := first + utf8.RuneCountInString(run) - 1
+		if first < 0 || last < first || slices.ContainsFunc(characters, func(f Field) bool { return last > int(f.Get(f.Mask)) }) {
+			b.fail(spec.Range, "The codes of the characters %q do not fit their bits.", shorten(run))
 			return false
 		}
 	}
+	s.Fields, s.charset = characters, newCharset(spec.Charset)
 	if _, ok := s.charset.codes[' ']; !ok {
 		b.fail(spec.Range, "A charset needs a space, which pads the text.")
 		return false

@@ -19,6 +19,7 @@ var (
 	// Manuals print hex as 1E3, 010, 1Fh or 1F[h], which look like other things.
 	bareHexForm = regexp.MustCompile(`^(\d[0-9a-f]*)(h|\[h\])?$`)
 
+	dashes      = strings.NewReplacer("−", "-", "–", "-")
 	switchWords = map[string]bool{"true": true, "on": true, "yes": true, "false": false, "off": false, "no": false}
 )
 
@@ -116,10 +117,13 @@ func (s *Setting) domains(state State) []*domain {
 	return append([]*domain{s.domain}, open...)
 }
 
-func (s *Setting) encodeIn(d *domain, v Value) (int, *Problem) {
-	text := strings.ToLower(strings.Join(strings.Fields(v.text), " "))
-	text = strings.NewReplacer("−", "-", "–", "-").Replace(text)
+// normalize undoes what word processors and habits do to a value.
+func normalize(text string) string {
+	return dashes.Replace(strings.ToLower(strings.Join(strings.Fields(text), " ")))
+}
 
+func (s *Setting) encodeIn(d *domain, v Value) (int, *Problem) {
+	text := normalize(v.text)
 	if m := rawForm.FindStringSubmatch(text); m != nil {
 		if raw, ok := parseNumber(m[1]); ok && raw == math.Trunc(raw) && raw >= 0 && raw < 1<<31 && d.legal(int(raw)) {
 			return int(raw), nil
@@ -134,7 +138,7 @@ func (s *Setting) encodeIn(d *domain, v Value) (int, *Problem) {
 	}
 	number, isNumber := parseNumber(text)
 	for _, n := range d.names {
-		if own, ok := parseNumber(n.text); strings.EqualFold(n.text, text) || isNumber && ok && own == number {
+		if strings.EqualFold(n.text, text) || isNumber && n.is(number) {
 			return n.raw, nil
 		}
 	}

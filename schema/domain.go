@@ -37,6 +37,11 @@ func newName(text string, raw int) name {
 	return n
 }
 
+func (n name) is(number float64) bool {
+	own, ok := parseNumber(strings.ToLower(n.text))
+	return ok && own == number
+}
+
 // variant is the domain that a setting has in one mode.
 type variant struct {
 	when condition

@@ -4,6 +4,7 @@ import (
 	"embed"
 	"fmt"
 	"maps"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -123,7 +124,7 @@ func load(block *hcl.Block, source string, find func(string) (*Model, error)) (*
 	b := &builder{model: m, diags: diags}
 	for i, l := range m.layers {
 		var spec modelSpec
-		if b.diags = b.diags.Extend(gohcl.DecodeBody(bodies[i], evalContext(locals), &spec)); b.diags.HasErrors() {
+		if b.diags = b.diags.Extend(decodeBody(bodies[i], evalContext(locals), reflect.ValueOf(&spec).Elem())); b.diags.HasErrors() {
 			return nil, b.diags
 		}
 		b.add(&spec, l, i == 0)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/bits"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -105,6 +106,9 @@ func parseKeys(v keysSpec) ([]string, error) {
 		if len(keys) > maxKeys {
 			return nil, fmt.Errorf("there are more than %d keys", maxKeys)
 		}
+	}
+	if len(slices.Compact(slices.Sorted(slices.Values(keys)))) != len(keys) {
+		return nil, errors.New("a key is given twice")
 	}
 	return keys, nil
 }

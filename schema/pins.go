@@ -17,6 +17,7 @@ type pinTarget struct {
 const (
 	pinAddressBits = 5
 	pinZoneBits    = 3
+	pinPatternBits = 5
 )
 
 // aimPins gives the pin settings their values: one name for each plain setting

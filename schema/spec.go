@@ -18,7 +18,7 @@ type modelSpec struct {
 	Selector         string   `hcl:"selector,optional"`
 
 	Zones      []zoneSpec      `hcl:"zone,block"`
-	Pins       *pinsSpec       `hcl:"pins,block"`
+	Pins       []pinsSpec      `hcl:"pins,block"`
 	Rules      []ruleSpec      `hcl:"rule,block"`
 	SideStores []sideStoreSpec `hcl:"side_store,block"`
 }

@@ -17,9 +17,9 @@ type charset struct {
 // newCharset takes runs of characters with the code of each run's first.
 func newCharset(runs map[string]int) *charset {
 	c := &charset{codes: map[rune]uint16{}, runes: map[uint16]rune{}}
-	for run, first := range runs {
+	for _, run := range slices.Sorted(maps.Keys(runs)) {
 		for i, r := range []rune(run) {
-			code := uint16(first + i)
+			code := uint16(runs[run] + i)
 			c.codes[r] = code
 			if other, taken := c.runes[code]; !taken || r < other {
 				c.runes[code] = r

@@ -24,6 +24,9 @@ model "dxc-990" {
     banked     = true
     write_only = true
 
+    # The table of this command, which sets the D-sub output, is lost.
+    undocumented = "EAC.3-0"
+
     setting "preset.active" {
       about  = "The user file in use, which is the bank. Changing it writes EEPROM."
       bits   = "EF0.3-0"

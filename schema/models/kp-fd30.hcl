@@ -12,7 +12,9 @@ model "kp-fd30" {
     width        = 16
     live         = "1"
     fingerprint  = "0A 19 2E 3F 4B 59-5C"
-    undocumented = "00-FF"
+
+    # The registers that the table leaves out. A one-byte register's second byte is fixed at 0.
+    undocumented = "00 02 03 05 0F 11-13 18 1A 1B 2A-2C 30-35 3D 3E 42-45 49 4A 4C-4E 50 55-58 5D-FF"
 
     setting "metering.mode" {
       about   = "How the automatic light control (ALC) measures."
@@ -333,7 +335,7 @@ model "kp-fd30" {
     width        = 16
     live         = "2"
     fingerprint  = "81 84 9B-A0"
-    undocumented = "00-FF"
+    undocumented = "00-80 82 83 85-9A A1-FF"
 
     setting "factory.white_red" {
       about  = "Red reference of the white balance."

@@ -101,7 +101,7 @@ model "ss-11rm" {
       default = "passive"
     }
     setting "sync.s0" {
-      about   = "Signal on pin S0 (S0SEL)."
+      about   = "Signal on pin S0 (S0SEL, also printed SOSEL)."
       bits    = "07.2-0"
       values  = ["field", "sync", "burst_flag", "display", "vd", "hd", "cblk", "dblk"]
       default = "field"
@@ -576,13 +576,13 @@ model "ss-11rm" {
       when    = { "exposure.use_target" = true }
     }
     setting "gain.low_limit" {
-      about   = "The lower limit of the AGC; 204 is about 21 dB (AGCMAXL)."
+      about   = "The lower of the two highest gains of the AGC; 204 is about 21 dB (AGCMAXL)."
       bits    = "08"
       default = 204
       when    = { "gain.limit" = "low" }
     }
     setting "gain.high_limit" {
-      about   = "The higher limit of the AGC; 255 is about 26 dB (AGCMAXH)."
+      about   = "The higher of the two highest gains of the AGC; 255 is about 26 dB (AGCMAXH)."
       bits    = "09"
       default = 255
       when    = { "gain.limit" = "high" }
@@ -692,14 +692,14 @@ model "ss-11rm" {
       when    = { "white_balance.mode" = "auto" }
     }
     setting "white_balance.red_offset" {
-      about   = "Moves the point that counts as white toward red (AWBRSFT)."
+      about   = "Red shift of the point that counts as white (AWBRSFT)."
       bits    = "07"
       range   = [-128, 127]
       default = 0
       when    = { "white_balance.mode" = ["auto", "push"] }
     }
     setting "white_balance.blue_offset" {
-      about   = "Moves the point that counts as white toward blue (AWBBSFT)."
+      about   = "Blue shift of the point that counts as white (AWBBSFT)."
       bits    = "08"
       range   = [-128, 127]
       default = 0

@@ -767,7 +767,7 @@ model "stc-af56" {
       default = 0
     }
     setting "display[].width" {
-      about   = "Magnification of the row's characters across."
+      about   = "Magnification of the row's characters in width."
       bits    = "1D.1-0"
       keys    = "0-11"
       stride  = 32
@@ -777,7 +777,7 @@ model "stc-af56" {
       default = 1
     }
     setting "display[].height" {
-      about   = "Magnification of the row's characters upward."
+      about   = "Magnification of the row's characters in height."
       bits    = "1D.3-2"
       keys    = "0-11"
       stride  = 32

@@ -353,12 +353,14 @@ model "stc-hd133dv" {
       bits    = "000.6"
       values  = ["fixed", "auto"]
       default = "auto"
+      when    = { "exposure.alc" = true }
     }
     setting "gain.mode" {
       about   = "Automatic gain control (AGC) or a fixed gain."
       bits    = "000.7"
       values  = ["fixed", "auto"]
       default = "auto"
+      when    = { "exposure.alc" = true }
     }
     setting "exposure.target" {
       about   = "Brightness that the ALC aims at."
@@ -591,7 +593,7 @@ model "stc-hd133dv" {
       default = 0
     }
     setting "display[].width" {
-      about   = "Magnification of the row's characters across."
+      about   = "Magnification of the row's characters in width."
       bits    = "1D.1-0"
       keys    = "0-11"
       stride  = 32
@@ -601,7 +603,7 @@ model "stc-hd133dv" {
       default = 1
     }
     setting "display[].height" {
-      about   = "Magnification of the row's characters upward."
+      about   = "Magnification of the row's characters in height."
       bits    = "1D.3-2"
       keys    = "0-11"
       stride  = 32
