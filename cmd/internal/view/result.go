@@ -24,7 +24,7 @@ func (v *View) Applied(result *engine.Plan) {
 		stores += c.Stores
 		switch {
 		case c.Status == engine.Failed:
-			fmt.Fprintf(&out, "%s: %s%s\n%s", s.heading(c), s.Paint(Red, "failed"), runNumber(c), s.changeLines(c))
+			fmt.Fprintf(&out, "%s: %s%s\n%s", s.heading(c), s.Paint(Red, "failed"), runNumber(c), s.changeLines(c)+s.notes(c))
 		case c.HasWork():
 			fmt.Fprintf(&out, "%s: %s%s\n", cameraName(c.Name), s.success(c), runNumber(c))
 		}

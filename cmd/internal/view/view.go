@@ -135,8 +135,11 @@ func (v *View) Error(err error) {
 		Error       string              `json:"error"`
 		Diagnostics []config.Diagnostic `json:"diagnostics,omitempty"`
 	}{Header: Versioned(), Error: err.Error()}
-	if invalid, ok := errors.AsType[*config.Error](err); ok {
+	invalid, ok := errors.AsType[*config.Error](err)
+	if ok {
 		document.Diagnostics = invalid.Diagnostics
+	}
+	if ok && invalid.Error() == document.Error {
 		invalid.Render(v.Err, v.Err.Color())
 	} else {
 		v.errorText(err.Error())
@@ -166,12 +169,8 @@ func (v *View) Lost() error {
 // ReaderGone reports whether err only means that nobody reads the output any
 // more: its pipe was closed, or its terminal hung up.
 func ReaderGone(err error) bool {
-	return errors.Is(err, syscall.EPIPE) || errors.Is(err, errHungUp) && isOutput(err)
-}
-
-func isOutput(err error) bool {
 	failed, ok := errors.AsType[*os.PathError](err)
-	return ok && failed.Path == os.Stdout.Name()
+	return ok && failed.Path == os.Stdout.Name() && (errors.Is(failed, syscall.EPIPE) || errors.Is(failed, errHungUp))
 }
 
 // indented makes each line of text printable, and indents all but the first.
