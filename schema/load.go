@@ -61,6 +61,20 @@ func Builtin(name string) (*Model, error) {
 }
 
 func loadBuiltin(name string) (*Model, error) {
+	parsed, err := parseBuiltin(name)
+	if err != nil {
+		return nil, err
+	}
+	m, diags := load(parsed.layers[0].block, "", parseBuiltin)
+	if diags.HasErrors() {
+		return nil, diags
+	}
+	return m, nil
+}
+
+// parseBuiltin returns a model that has only its block, which is all that a
+// built-in model needs of the one that it extends.
+func parseBuiltin(name string) (*Model, error) {
 	source, err := files.ReadFile("models/" + name + ".hcl")
 	if err != nil {
 		return nil, err
@@ -69,11 +83,7 @@ func loadBuiltin(name string) (*Model, error) {
 	if diags.HasErrors() {
 		return nil, diags
 	}
-	m, diags := load(file.Body.(*hclsyntax.Body).Blocks[0].AsHCLBlock(), "", Builtin)
-	if diags.HasErrors() {
-		return nil, diags
-	}
-	return m, nil
+	return &Model{layers: []layer{{block: file.Body.(*hclsyntax.Body).Blocks[0].AsHCLBlock()}}}, nil
 }
 
 // Decode loads and checks a user's model block, whose text is source. find

@@ -71,7 +71,7 @@ var faultyZones = [][2]string{
 	{set("a.b", "00-01", `charset = {"AB" = 255, " " = 0}`), "do not fit their bits"},
 	{set("a.b", "00-01", `charset = {"A" = 65537, " " = 0}`), "do not fit their bits"},
 	{set("a.b", "00-01", `charset = {"A" = 1}`), "needs a space"},
-	{set("a.b", "00", `defualt = 1`), `Did you mean "default"?`},
+	{set("a.b", "00", `defaults = 1`), `Did you mean "default"?`},
 	{set("a.b", "00", `unit = null`), "null"},
 	{set("a.b", "00", `zero = "x"`), "a number is required"},
 	{`setting "a.b" { bits = "00" }`, `"about" is required`},
