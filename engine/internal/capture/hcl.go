@@ -27,7 +27,8 @@ func (c *Capture) HCL() []byte {
 	writeGroups(&out, slices.DeleteFunc(slices.Clone(top), isCalibration), true)
 	var bankCalibration bytes.Buffer
 	for bank, name := range m.Banks {
-		if lines := c.inBank(bank); c.All && c.separate() {
+		if c.All && c.separate() {
+			lines := c.inBank(bank)
 			writeBank(&out, name, slices.DeleteFunc(slices.Clone(lines), isCalibration))
 			writeBank(&bankCalibration, name, slices.DeleteFunc(lines, func(l line) bool { return !isCalibration(l) }))
 		}

@@ -1,0 +1,133 @@
+package conformance
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/camform/camform/engine"
+	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/schema"
+)
+
+// placed is a declared value in one of the areas that it must reach.
+type placed struct {
+	setting *schema.Setting
+	area    schema.Area
+	value   schema.Value
+}
+
+// place says where declarations belong in a camera that an apply has left as
+// memory shows it. It restates the promise, apart from the planner.
+func (r *rig) place(settings []config.Setting, memory schema.Memory) []placed {
+	liveBank, startBank := r.bank(memory, false), r.bank(memory, true)
+	var all []placed
+	add := func(s *schema.Setting, area schema.Area, value schema.Value) {
+		all = slices.DeleteFunc(all, func(p placed) bool { return p.setting == s && p.area == area })
+		all = append(all, placed{s, area, value})
+	}
+	for _, inBank := range []bool{false, true} {
+		for _, d := range settings {
+			s := r.model.Setting(d.Path)
+			if (d.Bank != "") != inBank || s.Zone.Name == "display" {
+				continue
+			}
+			bank := startBank
+			if inBank {
+				bank, _ = r.model.Bank(d.Bank)
+			}
+			if !inBank || bank == liveBank {
+				add(s, s.Zone.LiveArea(), d.Value)
+			}
+			if !s.LiveOnly && !r.camera.LiveOnly {
+				add(s, r.area(s, true, bank), d.Value)
+			}
+		}
+	}
+	return all
+}
+
+func (r *rig) holds(p placed, memory schema.Memory) bool {
+	got, _ := p.setting.Read(memory, p.area)
+	want, err := p.setting.Encode(p.value, r.state(memory, p.area.Stored || r.model.Store == schema.StoreSeparate, p.area.Bank))
+	return err == nil && slices.Equal(got, want)
+}
+
+// missing returns the declared values that the simulator's own memory lacks.
+func (r *rig) missing(settings []config.Setting, memory schema.Memory, powerCycled bool) []string {
+	var missing []string
+	live := r.state(memory, false, 0)
+	for _, p := range r.place(settings, memory) {
+		s := p.setting
+		excused := !p.area.Stored && (s.Moves(live) || powerCycled && (s.LiveOnly || s.Pin(live) != nil) ||
+			s.Pin(live) != nil && slices.ContainsFunc(settings, func(d config.Setting) bool { return d.Path == r.model.PinOverride.Path }))
+		if !excused && !r.holds(p, memory) {
+			got, _ := s.Read(memory, p.area)
+			missing = append(missing, fmt.Sprintf("%s in %+v is %v, not %s", s.Path, p.area, got, p.value))
+		}
+	}
+	return missing
+}
+
+// falseClaims returns the changes that a result calls applied and that are not.
+func (r *rig) falseClaims(result engine.CameraPlan, memory schema.Memory) []string {
+	var claims []string
+	for _, c := range result.Changes {
+		s := r.model.Setting(c.Setting)
+		bank, _ := r.model.Bank(c.Bank)
+		if c.Outcome == engine.OutcomeApplied && !r.holds(placed{s, r.area(s, c.Target == config.Stored, bank), c.To}, memory) {
+			claims = append(claims, fmt.Sprintf("%s %s", c.Target, c.Setting))
+		}
+	}
+	return claims
+}
+
+// strays returns the cells in which an undeclared bit differs between two memories.
+func (r *rig) strays(settings []config.Setting, before, after schema.Memory) []string {
+	free := map[schema.Cell]uint16{}
+	for _, p := range r.place(settings, after) {
+		for _, f := range p.setting.Fields {
+			free[schema.Cell{Area: p.area, Address: f.Address}] |= f.Mask
+		}
+	}
+	// Selecting a bank reloads the live zones from it.
+	switched := false
+	if selector := r.model.Selector; selector != nil {
+		was, _ := selector.Read(before, selector.Zone.LiveArea())
+		is, _ := selector.Read(after, selector.Zone.LiveArea())
+		switched = !slices.Equal(was, is)
+	}
+	liveBank := r.bank(after, false)
+	var strays []string
+	for cell, value := range after {
+		old := before[cell]
+		if old == value && !switched {
+			continue
+		}
+		z := r.model.Zone(cell.Zone)
+		// An SS-11RM keeps its white balance of the moment in CAT9, and that of a push in CAT5.
+		if z == nil || z.Name == "cat9" && !cell.Stored && cell.Address >= 5 && cell.Address <= 7 || z.Name == "cat5" && (cell.Address == 9 || cell.Address == 10) {
+			continue
+		}
+		if switched && z.Banked && !cell.Stored {
+			old = before[schema.Cell{Area: z.StoredArea(liveBank), Address: cell.Address}]
+		}
+		moved := (old ^ value) &^ free[cell]
+		for _, s := range z.At(cell.Address) {
+			if !cell.Stored && (s.Moves(nil) || s == r.model.PinOverride) || s.Pin(r.state(before, false, 0)) != nil || r.sideEffect(s, settings) {
+				moved &^= s.Mask(cell.Address)
+			}
+		}
+		if moved != 0 {
+			strays = append(strays, fmt.Sprintf("%+v: %02X -> %02X", cell, old, value))
+		}
+	}
+	return strays
+}
+
+// sideEffect reports whether the camera may change s along with a declared setting.
+func (r *rig) sideEffect(s *schema.Setting, settings []config.Setting) bool {
+	if s.WriteOnly && s.LiveOnly || len(s.Mates()) > 0 {
+		return true // bits that no setting has in the new mode are sent as zero
+	}
+	return r.model.PinOverride != nil && slices.ContainsFunc(settings, func(d config.Setting) bool { return r.model.Setting(d.Path).IsPin() })
+}

@@ -1,0 +1,207 @@
+package conformance
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"sync/atomic"
+	"testing"
+
+	"github.com/camform/camform/drivers/internal/link"
+	"github.com/camform/camform/drivers/sim"
+	"github.com/camform/camform/engine"
+	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/schema"
+)
+
+// eachModel runs a test on every built-in model, with an engine of its own.
+func eachModel(t *testing.T, test func(*testing.T, *schema.Model, *engine.Engine)) {
+	t.Parallel()
+	for _, name := range schema.Names() {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(t, must(schema.Builtin(name)), openEngine(t, engine.Options{}))
+		})
+	}
+}
+
+func openEngine(t testing.TB, opts engine.Options) *engine.Engine {
+	if opts.StateDir == "" {
+		opts.StateDir = t.TempDir()
+	}
+	e := must(engine.Open(t.Context(), opts))
+	t.Cleanup(func() { _ = e.Close() })
+	return e
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// wire is both kinds of link at once, as a simulator's port is.
+type wire interface {
+	link.Stream
+	link.Bus
+}
+
+// rig is one simulated unit on an engine.
+type rig struct {
+	t      testing.TB
+	model  *schema.Model
+	engine *engine.Engine
+	sim    *sim.Camera
+	camera config.Camera
+	// stream and bus, if set, wrap each new connection.
+	stream func(link.Stream) link.Stream
+	bus    func(link.Bus) link.Bus
+}
+
+var units atomic.Int64
+
+func newRig(t testing.TB, m *schema.Model, e *engine.Engine, seed uint64) *rig {
+	r := &rig{t: t, model: m, engine: e, sim: must(sim.New(m.Base, seed))}
+	// Dim light makes an SS-11RM's controller differ from what is stored.
+	_ = r.sim.Configure("light", "dim")
+	unit := fmt.Sprintf("U%d", units.Add(1))
+	r.camera = config.Camera{Name: "cam", Model: m, Port: "sim://" + unit, Unit: unit, AllowCalibration: true}
+	return r
+}
+
+func (r *rig) context(ctx context.Context) context.Context {
+	return dial(ctx, func() wire { return r.sim.Connect(false) }, r.stream, r.bus)
+}
+
+func dial(ctx context.Context, connect func() wire, stream func(link.Stream) link.Stream, bus func(link.Bus) link.Bus) context.Context {
+	ctx = link.WithStream(ctx, func() (link.Stream, error) {
+		if stream != nil {
+			return stream(connect()), nil
+		}
+		return connect(), nil
+	})
+	return link.WithBus(ctx, func() (link.Bus, error) {
+		framed, err := link.Framed(connect(), link.Address{})
+		if bus != nil {
+			framed = bus(framed)
+		}
+		return framed, err
+	})
+}
+
+func (r *rig) config(settings []config.Setting) *config.Config {
+	camera := r.camera
+	camera.Settings = settings
+	return &config.Config{Cameras: []config.Camera{camera}}
+}
+
+func (r *rig) plan(settings []config.Setting) engine.CameraPlan {
+	return r.engine.Plan(r.context(r.t.Context()), r.config(settings)).Cameras[0]
+}
+
+func (r *rig) tryApply(settings []config.Setting) engine.CameraPlan {
+	return r.engine.Converge(r.context(r.t.Context()), r.config(settings), nil).Cameras[0]
+}
+
+func (r *rig) apply(settings []config.Setting) engine.CameraPlan {
+	r.t.Helper()
+	result := r.tryApply(settings)
+	if result.Err != nil {
+		r.t.Fatalf("applying %v: %v", describe(settings), result.Err)
+	}
+	r.wantNoViolations(settings)
+	return result
+}
+
+func (r *rig) wantNoViolations(settings []config.Setting) {
+	r.t.Helper()
+	if violations := r.sim.Violations(); len(violations) > 0 {
+		r.t.Fatalf("applying %v: violations: %q", describe(settings), violations)
+	}
+}
+
+// wantClean fails if a plan finds a change that a power cycle cannot excuse.
+func (r *rig) wantClean(settings []config.Setting, powerCycled bool) {
+	r.t.Helper()
+	plan := r.plan(settings)
+	changes := slices.DeleteFunc(plan.Changes, func(c engine.Change) bool {
+		s := r.model.Setting(c.Setting)
+		return powerCycled && c.Target == config.Live && (s.LiveOnly || s.Pin(r.state(r.memory(), true, 0)) != nil)
+	})
+	if plan.Err != nil || len(changes) > 0 {
+		r.t.Fatalf("after applying %v (power cycled: %t), the plan has %v, error %v", describe(settings), powerCycled, changes, plan.Err)
+	}
+}
+
+// memory returns the simulator's cells. Both packages name them alike.
+func (r *rig) memory() schema.Memory {
+	cells := r.sim.Memory()
+	memory := make(schema.Memory, len(cells))
+	for cell, value := range cells {
+		memory[schema.Cell{Area: schema.Area{Zone: cell.Zone, Stored: cell.Stored, Bank: cell.Bank}, Address: cell.Address}] = value
+	}
+	return memory
+}
+
+func (r *rig) set(cell schema.Cell, value uint16) {
+	r.sim.Set(sim.Cell{Zone: cell.Zone, Stored: cell.Stored, Bank: cell.Bank, Address: cell.Address}, value)
+}
+
+func (r *rig) state(memory schema.Memory, stored bool, bank int) schema.State {
+	return func(s *schema.Setting) (schema.Pattern, bool) { return s.Read(memory, r.area(s, stored, bank)) }
+}
+
+func (r *rig) area(s *schema.Setting, stored bool, bank int) schema.Area {
+	switch {
+	case !stored || s.LiveOnly:
+		return s.Zone.LiveArea()
+	case s == r.model.Selector:
+		return s.Zone.StoredArea(0)
+	}
+	return s.Zone.StoredArea(bank)
+}
+
+func (r *rig) bank(memory schema.Memory, stored bool) int {
+	if r.model.Selector == nil {
+		return 0
+	}
+	p, _ := r.state(memory, stored, 0)(r.model.Selector)
+	return r.model.BankOf(p)
+}
+
+func (r *rig) totalWear() int {
+	total := 0
+	for _, n := range r.sim.Wear() {
+		total += n
+	}
+	return total
+}
+
+// wantLedgerCovers fails if the ledger is below the simulator's count of any cell.
+func (r *rig) wantLedgerCovers() {
+	r.t.Helper()
+	counted := map[sim.Cell]int{}
+	for _, unit := range must(r.engine.Ledger().Wear(r.t.Context(), r.camera.Unit, 0)) {
+		for _, cell := range unit.Cells {
+			bank, _ := r.model.Bank(cell.Bank)
+			counted[sim.Cell{Zone: cell.Zone, Stored: true, Bank: bank, Address: cell.Address}] = int(cell.Writes)
+		}
+	}
+	for cell, writes := range r.sim.Wear() {
+		if counted[cell] < writes {
+			r.t.Fatalf("the ledger counts %d writes of %+v, and the camera had %d", counted[cell], cell, writes)
+		}
+	}
+}
+
+func describe(settings []config.Setting) []string {
+	var words []string
+	for _, s := range settings {
+		words = append(words, fmt.Sprintf("%s@%s=%s", s.Path, s.Bank, s.Value))
+	}
+	return words
+}
+
+func newRandom(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }

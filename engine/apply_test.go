@@ -1,0 +1,253 @@
+package engine
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/camform/camform/drivers"
+	"github.com/camform/camform/drivers/sim"
+	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/ledger"
+	"github.com/camform/camform/schema"
+)
+
+var (
+	liveContrast   = sim.Cell{Zone: "dsp", Address: 0xC4}
+	storedContrast = sim.Cell{Zone: "dsp", Stored: true, Address: 0xC4}
+)
+
+// exchanges sums up Sentech frames as "r81" or "w50": the direction and the slave.
+func exchanges(frames []string) string {
+	var words []string
+	for _, frame := range frames {
+		bytes := strings.Fields(frame)
+		words = append(words, map[string]string{"00": "r", "80": "w"}[bytes[2]]+bytes[4])
+	}
+	return strings.Join(words, " ")
+}
+
+func TestLiveIsProvedBeforeAnyStoreAndTheLinkComesLast(t *testing.T) {
+	b := newBench(t, "stc-hd133dv")
+	b.apply(`link { short_reply = true }; preset { active = 2 }; image { contrast = 140 }`)
+	want := "r11 r12 r52 " + // selector and link, live and stored; then the bank that it will use
+		"w11 r11 r81 w81 r81 " + "w12 w52 r52 r12 " + "w11 r11 w12 r12"
+	if got := exchanges(b.sent()); got != want {
+		t.Errorf("exchanges\n%s, want\n%s", got, want)
+	}
+}
+
+func TestLiveAndStoredArePlannedApart(t *testing.T) {
+	b := newBench(t, "stc-hd133dv")
+	b.apply(`persist = false; image { contrast = 140 }`)
+	wantChanges(t, b.plan(`image { contrast = 140 }`), "image.contrast stored0 128>140")
+	wantChanges(t, b.plan(`image { contrast = 128 }`), "image.contrast live 140>128")
+	if b.apply(`image { contrast = 128 }`); b.wear() != 0 {
+		t.Errorf("%d EEPROM writes for a live difference", b.wear())
+	}
+}
+
+func TestSettingsGoToTheBankThatTheCameraStartsFrom(t *testing.T) {
+	b := newBench(t, "stc-hd133dv")
+	b.apply(`preset { active = 5 }`)
+	b.apply(`persist = false; preset { active = 7 }`)
+	wantChanges(t, b.apply(`image { contrast = 140 }`), "image.contrast live 128>140", "image.contrast stored5 128>140")
+
+	result := b.apply(`preset { active = 3 }; image { contrast = 1 }; bank "3" { image { contrast = 2 } }`)
+	wantWarning(t, result, "its value wins")
+	b.wantCell(liveContrast, 0xFF, 2)
+
+	b.set(sim.Cell{Zone: "ucom", Stored: true, Address: 4}, 31)
+	wantError(t, b.plan(`image { contrast = 9 }`).Err, "names no bank")
+	b.apply(`preset { active = 0 }; image { contrast = 9 }`)
+}
+
+func TestPseudoColorModesShareABank(t *testing.T) {
+	b := newBench(t, "stc-af56")
+	b.apply(`preset { active = 9 }; exposure { time = "1/1000s" }`)
+	b.wantCell(sim.Cell{Zone: "dsp", Stored: true, Bank: 2, Address: 4}, 0x3C, 4<<2)
+}
+
+func TestExposureFollowsTheFrameRateThatTheCameraWillStartWith(t *testing.T) {
+	b := newBench(t, "stc-hd133dv")
+	exposure := sim.Cell{Zone: "dsp", Address: 0x10}
+	b.apply(`persist = false; video { frame_rate = "50Hz" }; exposure { mode = "fixed"; time = "1/120s" }`)
+	b.wantCell(exposure, 0xFF, 64)
+	result := b.apply(`video { frame_rate = "50Hz" }; exposure { time = "1/200s" }`)
+	wantWarning(t, result, "video.frame_rate takes effect after a power cycle")
+	b.wantCell(exposure, 0xFF, 128)
+	b.apply(`exposure { time = "20ms" }`)
+	b.wantCell(exposure, 0xFF, 0)
+}
+
+func TestTheConnectionFollowsANewBaudRate(t *testing.T) {
+	for _, when := range []string{"reply", "power_on"} {
+		b := newBench(t, "stc-hd133dv")
+		b.port += "?baud_change=" + when
+		const body = `baud = 38400; link { baud = 9600 }; image { contrast = 1 }`
+		b.apply(body)
+		wantChanges(t, b.plan(body))
+		b.powerCycle()
+		wantChanges(t, b.plan(body))
+		wantChanges(t, b.plan(`image { contrast = 1 }`))
+	}
+}
+
+func TestWhatTheCameraMovesIsNotDrift(t *testing.T) {
+	b := newBench(t, "stc-af56")
+	wantChanges(t, b.apply(`lens { iris = 100 }`), "lens.iris stored 500>100")
+	plan := b.plan(`lens { iris = 100 }`)
+	wantChanges(t, plan)
+	wantWarning(t, plan, "lens.iris is moved by the camera")
+
+	b.apply(`lens { iris = 100; iris_mode = "fixed" }`)
+	b.wantCell(sim.Cell{Zone: "cpu", Address: 0x0C}, 0xFF, 100)
+}
+
+func TestARunningActionIsNotStartedAgain(t *testing.T) {
+	b := newBench(t, "stc-af56")
+	control := sim.Cell{Zone: "cpu", Address: 1}
+	b.set(control, b.memory()[control]|0x40)
+	b.apply(`persist = false; lens { iris_mode = "fixed" }`)
+	b.wantCell(control, 0x70, 0)
+}
+
+func TestRulesAreCheckedOnTheResultingState(t *testing.T) {
+	b := newBench(t, "stc-af56")
+	wantError(t, b.tryApply(`white_balance { red_min = 34 }`).Err, "white_balance.red_min must be at most white_balance.red_max")
+	if b.writes() != 0 {
+		t.Error("a refused plan wrote")
+	}
+	b.apply(`white_balance { red_min = 34; red_max = 40 }`)
+	b.set(sim.Cell{Zone: "dsp", Address: 0x27}, 200)
+	wantWarning(t, b.apply(`gain { max = "12dB" }`), "gain.max has no effect") // the broken rule is not its business
+}
+
+func TestPolicyRefusesBeforeAnyWrite(t *testing.T) {
+	for _, policy := range []config.Policy{{MaxStoresPerDay: 2}, {MaxWear: 0.000002}} {
+		b := newBench(t, "stc-hd133dv")
+		apply := func(body string) CameraPlan {
+			cfg := b.load(body)
+			cfg.Policy = policy
+			return b.Converge(t.Context(), cfg, nil).Cameras[0]
+		}
+		b.succeeded(apply(`image { contrast = 1 }`))
+		b.succeeded(apply(`image { contrast = 2 }`))
+		writes := b.writes()
+		if _, ok := errors.AsType[*ledger.LimitError](apply(`image { contrast = 3; mirror = false }`).Err); !ok || b.writes() != writes {
+			t.Errorf("%+v let a third store, or its live write, through", policy)
+		}
+		b.succeeded(apply(`image { mirror = false }`))
+		b.succeeded(apply(`persist = false; image { contrast = 3 }`))
+	}
+}
+
+func TestTheJournalHasEveryTouchedCell(t *testing.T) {
+	b := newBench(t, "stc-hd133dv")
+	result := b.apply(`unit = "007"; image { contrast = 140 }`)
+	want := []ledger.Entry{
+		{Cell: ledger.Cell{Zone: "dsp", Address: 0xC4}, Old: 128, OldKnown: true, New: 140},
+		{Cell: ledger.Cell{Zone: "dsp", Bank: "0", Address: 0xC4}, Stored: true, Old: 128, OldKnown: true, New: 140},
+	}
+	if got := must(b.ledger.Journal(t.Context(), result.Run)); !slices.Equal(got, want) {
+		t.Errorf("journal %+v, want %+v", got, want)
+	}
+}
+
+func TestOneFailureDoesNotStopTheOthers(t *testing.T) {
+	b := newBench(t, "stc-hd133dv")
+	cfg := b.load(`image { contrast = 140 }`)
+	for _, port := range []string{filepath.Join(t.TempDir(), "missing"), "sim://shared", "sim://shared"} {
+		camera := cfg.Cameras[0]
+		camera.Name, camera.Port = port, port
+		cfg.Cameras = append(cfg.Cameras, camera)
+	}
+	cameras := b.Converge(t.Context(), cfg, nil).Cameras
+	if cameras[0].Status != Applied || !errors.Is(cameras[1].Err, drivers.ErrPort) {
+		t.Errorf("got %s and %v", cameras[0].Status, cameras[1].Err)
+	}
+	wantError(t, cameras[2].Err, "on one port")
+	wantError(t, cameras[3].Err, "on one port")
+	failed := 0
+	for range b.ledger.History(t.Context(), ledger.Filter{Outcome: ledger.Fail}) {
+		failed++
+	}
+	if failed != 3 {
+		t.Errorf("%d failures on record, want 3", failed)
+	}
+}
+
+func TestAnUnwritableLedgerStopsTheApplyBeforeAnyWrite(t *testing.T) {
+	b := newBench(t, "stc-hd133dv")
+	folder := filepath.Join(t.TempDir(), "state")
+	b.ledger = must(ledger.Open(t.Context(), filepath.Join(folder, "ledger.db")))
+	result := b.Converge(t.Context(), b.load(`image { contrast = 140 }`), func(CameraPlan) {
+		if err := os.WriteFile(folder, nil, 0o644); err != nil {
+			t.Error(err)
+		}
+	}).Cameras[0]
+	if wantError(t, result.Err, "nothing was written"); b.writes() != 0 || result.Changes[0].Outcome != OutcomeNotApplied {
+		t.Errorf("%d writes, changes %+v", b.writes(), result.Changes)
+	}
+}
+
+func TestTheGateRefusesAHandBuiltPlan(t *testing.T) {
+	b := newBench(t, "stc-af56")
+	cfg := b.load(``)
+	// The table's misprint: the fixed gain's ninth bit at 1E.4, which is prohibited.
+	misprinted := *cfg.Cameras[0].Model.Setting("gain.fixed")
+	misprinted.Fields = []schema.Field{{Address: 0x1D, Mask: 0xFF}, {Address: 0x1E, Mask: 0x10}}
+	flipped := ^b.memory()[sim.Cell{Zone: "dsp", Address: 0x1E}] >> 4 & 1
+	result := b.visit(cfg, func(j *job) {
+		j.apply(t.Context(), func(*drivers.Camera) error {
+			goal := planner.Goal{Setting: &misprinted, Area: schema.Area{Zone: "dsp"}, Pattern: schema.Pattern{7, flipped}}
+			j.memos, j.planned = planner.Memos{}, &planner.Plan{Steps: []planner.Step{{Goals: []planner.Goal{goal}}}}
+			return nil
+		})
+	}).Cameras[0]
+	if wantError(t, result.Err, "1E.4, which is prohibited"); !errors.Is(result.Err, drivers.ErrForbidden) || b.writes() != 0 {
+		t.Errorf("error %v after %d writes", result.Err, b.writes())
+	}
+}
+
+func TestOnScreenTextIsSentButIsNoChange(t *testing.T) {
+	b := newBench(t, "stc-hd133dv")
+	const body = `display "3" { text = "Line 12 camera B"; column = 2; height = 2; blink = true }; display { background_color = "red" }`
+	for range 2 {
+		writes := b.writes()
+		if result := b.apply(body); result.Status != InSync || len(result.Sends) != 5 || b.writes()-writes != result.Frames {
+			t.Errorf("status %s, sends %+v, %d frames of %d planned", result.Status, result.Sends, b.writes()-writes, result.Frames)
+		}
+	}
+	b.with(func(unit *sim.Camera) {
+		if row := unit.Display().Rows[3]; strings.TrimRight(row.Text, " ") != "  Line 12 camera B" || row.Height != 2 {
+			t.Errorf("row 3 is %+v", row)
+		}
+	})
+	if audit := b.Audit(t.Context(), b.load(body)).Cameras[0]; audit.Status != InSync {
+		t.Errorf("an audit finds it %s", audit.Status)
+	}
+}
+
+func TestTheEngineNamesNoModel(t *testing.T) {
+	err := filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || filepath.Ext(path) != ".go" || strings.HasSuffix(path, "_test.go") {
+			return err
+		}
+		source := strings.ToLower(string(must(os.ReadFile(path))))
+		for _, name := range append(schema.Names(), "sentech", "hitachi", "sony", "af56", "hd133", "fd30", "dxc", "ss11", "cxd3142") {
+			if strings.Contains(source, name) {
+				t.Errorf("%s names %s", path, name)
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
