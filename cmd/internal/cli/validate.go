@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"github.com/camform/camform/cmd/internal/view"
@@ -30,6 +32,9 @@ func (a *app) validate(path string) error {
 	cfg, err := config.Load(path, opts)
 	if err != nil {
 		return err
+	}
+	if files, _ := config.Files(path); len(files) == 0 {
+		return fmt.Errorf(`%s has no *.hcl file: start with "camform init --model MODEL"`, describePath(path))
 	}
 	type camera struct {
 		Name  string `json:"name"`

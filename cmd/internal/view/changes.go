@@ -91,7 +91,7 @@ func (r *row) places() string {
 // changeLines returns the aligned lines of a camera's changes and sends.
 func (s *Stream) changeLines(c *engine.CameraPlan) string {
 	changes := rowsOf(c.Changes)
-	rows := append(changes, rowsOf(c.Sends)...)
+	rows := slices.Concat(changes, rowsOf(c.Sends))
 	var settingWidth, fromWidth, toWidth int
 	for _, r := range rows {
 		settingWidth = max(settingWidth, width(r.setting))
