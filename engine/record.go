@@ -40,16 +40,21 @@ type connection struct {
 
 func (j *job) newRecord() *record { return &record{job: j} }
 
-// RecordFailure puts on record an attempt that failed before its camera could
-// be planned, such as one whose serial number makes the configuration invalid.
-func (e *Engine) RecordFailure(ctx context.Context, camera config.Camera, cause error) error {
-	if camera.Model == nil || cause == nil {
-		return errors.New("a failure needs a camera with a model, and a cause")
+// RecordFailure puts on record, for each camera of cfg, an attempt that failed
+// before it could be planned, as when a serial number makes the configuration invalid.
+func (e *Engine) RecordFailure(ctx context.Context, cfg *config.Config, cause error) error {
+	var errs []error
+	for i := range cfg.Cameras {
+		camera := &cfg.Cameras[i]
+		if camera.Model == nil || cause == nil {
+			return errors.New("a failure needs a camera with a model, and a cause")
+		}
+		now, result := time.Now(), newCameraPlan(camera)
+		result.fail(cause)
+		j := &job{Engine: e, origin: e.commits.start(cfg.Dir), began: now, started: now, camera: camera, result: &result}
+		errs = append(errs, j.newRecord().save(ctx))
 	}
-	now, result := time.Now(), newCameraPlan(&camera)
-	result.fail(cause)
-	j := &job{Engine: e, origin: func() string { return "" }, began: now, started: now, camera: &camera, result: &result}
-	return j.newRecord().save(ctx)
+	return errors.Join(errs...)
 }
 
 // update brings the run up to date with the result.

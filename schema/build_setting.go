@@ -104,6 +104,8 @@ func (b *builder) addAction(z *Zone, spec *actionSpec, first bool) {
 		b.fail(spec.Range, `The kind of an action is "send", "trigger", "pulse", "command" or "hold".`)
 	case kind == RunCommand && (spec.Command == "" || len(s.Fields) > 0), kind != RunCommand && len(s.Fields) != 1:
 		b.fail(spec.Range, `An action of kind "command" has a command; every other has bits in one cell.`)
+	case kind == RunCommand && !first:
+		b.fail(spec.Range, "A model that extends another cannot add a command, since the gate cannot tell what it would change or store.")
 	case kind == RunHold && b.model.Hold != nil:
 		b.fail(spec.Range, "A model has at most one hold.")
 	case kind == RunHold:

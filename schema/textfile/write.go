@@ -3,6 +3,7 @@ package textfile
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -12,17 +13,28 @@ import (
 // crash it holds either its old content or all of the new. An existing file
 // keeps its permissions, and a symbolic link keeps pointing at it.
 func Write(path string, data []byte) error {
-	if err := replace(path, data); err != nil {
+	return WriteFunc(path, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// WriteFunc is Write for content that fill streams. If fill fails, the file
+// stays as it was.
+func WriteFunc(path string, fill func(io.Writer) error) error {
+	if err := replace(path, fill); err != nil {
 		// The temporary file's name means nothing to the user.
-		if cause := errors.Unwrap(err); cause != nil {
-			err = cause
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			err = pathErr.Err
+		} else if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+			err = linkErr.Err
 		}
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	return nil
 }
 
-func replace(path string, data []byte) error {
+func replace(path string, fill func(io.Writer) error) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
@@ -37,7 +49,7 @@ func replace(path string, data []byte) error {
 	if err != nil {
 		return err
 	}
-	_, err = tmp.Write(data)
+	err = fill(tmp)
 	for _, step := range []func() error{
 		func() error { return tmp.Chmod(mode) },
 		tmp.Sync,

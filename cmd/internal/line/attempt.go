@@ -80,14 +80,15 @@ func (a *attempt) lookUp(ctx context.Context, book *ledger.Ledger) {
 // program applies and verifies the unit, or puts its refusal on record.
 func (a *attempt) program(ctx context.Context, e *engine.Engine) {
 	defer func() { a.Seconds = time.Since(a.Started).Round(time.Millisecond).Seconds() }()
+	cfg := &config.Config{Cameras: []config.Camera{a.camera}, Policy: a.policy, Dir: a.dir}
 	if a.refusal != nil {
 		a.Outcome, a.Status, a.Reason = ledger.Fail, engine.Failed, a.refusal.Error()
-		if err := e.RecordFailure(ctx, a.camera, a.refusal); err != nil {
+		if err := e.RecordFailure(ctx, cfg, a.refusal); err != nil {
 			a.Warnings = append(a.Warnings, "This attempt is not on record: "+err.Error())
 		}
 		return
 	}
-	done := e.Converge(ctx, &config.Config{Cameras: []config.Camera{a.camera}, Policy: a.policy, Dir: a.dir}, nil).Cameras[0]
+	done := e.Converge(ctx, cfg, nil).Cameras[0]
 	a.Outcome, a.Status, a.Reason = ledger.Pass, done.Status, done.Error
 	if done.Status == engine.Failed {
 		a.Outcome = ledger.Fail

@@ -16,6 +16,7 @@ type Fixture struct {
 	opts   config.Options
 	// cameras are in the order of scanning, and have no real unit.
 	cameras []config.Camera
+	dir     string
 }
 
 // slot is one camera of a fixture with the unit that was scanned for it.
@@ -42,7 +43,7 @@ func NewFixture(path string, opts config.Options) (*Fixture, error) {
 	if len(cfg.Cameras) == 0 {
 		return nil, errors.New("the configuration declares no camera: add a camera block for each place in the fixture")
 	}
-	return &Fixture{source: source, opts: opts, cameras: cfg.Cameras}, nil
+	return &Fixture{source: source, opts: opts, cameras: cfg.Cameras, dir: cfg.Dir}, nil
 }
 
 // load evaluates the configuration for the scans. A serial number that it
@@ -50,7 +51,7 @@ func NewFixture(path string, opts config.Options) (*Fixture, error) {
 func (f *Fixture) load(scans []scan) []slot {
 	slots := make([]slot, len(scans))
 	for i, s := range scans {
-		slots[i] = slot{camera: f.cameras[i], refusal: f.refusal(scans, i)}
+		slots[i] = slot{camera: f.cameras[i], dir: f.dir, refusal: f.refusal(scans, i)}
 		slots[i].camera.Unit = s.serial
 	}
 	if f.fill(slots) == nil {

@@ -61,29 +61,5 @@ func (a *Audit) writeJSON(w io.Writer) error {
 	return encoder.Encode(a)
 }
 
-// SaveCSV replaces a file with the history, atomically. Unlike textfile.Write it
-// streams, since a ledger may hold more than fits in memory.
-func (h *History) SaveCSV(path string) error {
-	target, err := filepath.EvalSymlinks(path)
-	if err != nil {
-		target = path
-	}
-	mode := os.FileMode(0o644)
-	if old, err := os.Stat(target); err == nil {
-		if mode = old.Mode(); !mode.IsRegular() {
-			return fmt.Errorf("cannot write %s: it is not a regular file; --csv alone writes to standard output", path)
-		}
-	}
-	file, err := os.CreateTemp(filepath.Dir(target), "."+filepath.Base(target)+".*.tmp")
-	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
-	}
-	if err = errors.Join(h.WriteCSV(file), file.Chmod(mode), file.Sync(), file.Close()); err == nil {
-		err = os.Rename(file.Name(), target)
-	}
-	if err != nil {
-		_ = os.Remove(file.Name())
-		return fmt.Errorf("%s was not written: %w", path, err)
-	}
-	return nil
-}
+// SaveCSV replaces a file with the history, atomically.
+func (h *History) SaveCSV(path string) error { return textfile.WriteFunc(path, h.WriteCSV) }
