@@ -70,7 +70,7 @@ func TestFirstSignalStopsSafely(t *testing.T) {
 
 func TestSecondSignalStopsAtOnce(t *testing.T) {
 	s := startSlowApply(t, nil)
-	s.apply.expect("waiting for the camera")
+	s.apply.expect("c: ") // a plain line of progress
 	s.apply.signal(syscall.SIGINT).expect("Interrupted").signal(syscall.SIGINT).wait(1).expect("stopped at once")
 	s.converges()
 }
