@@ -49,7 +49,7 @@ func (e *Engine) Apply(ctx context.Context, plan *Plan) *Plan {
 	result := e.visit(cfg, func(j *job) {
 		approved := &plan.Cameras[j.index]
 		j.resend = approved.basis.Resend
-		j.origin = plan.gitCommit
+		j.origin, j.result.Reverses = plan.gitCommit, approved.Reverses
 		j.result.fail(approved.Err)
 		j.apply(ctx, func(camera *drivers.Camera) error { return j.replan(ctx, camera.Reader, approved) })
 	})
@@ -66,6 +66,7 @@ func (e *Engine) Apply(ctx context.Context, plan *Plan) *Plan {
 func (j *job) replan(ctx context.Context, reader *drivers.Reader, approved *CameraPlan) error {
 	stale := func(format string, args ...any) error {
 		j.result.Changes, j.result.Sends = slices.Clone(approved.Changes), slices.Clone(approved.Sends)
+		j.result.giveUp(func(Outcome) bool { return true })
 		return fmt.Errorf("%w: %s. Nothing was written; plan again", ErrStale, fmt.Sprintf(format, args...))
 	}
 	if approved.Fingerprint != "" {
@@ -126,13 +127,7 @@ func (j *job) apply(ctx context.Context, prepare func(*drivers.Camera) error) {
 		j.progress(j.camera.Name, Writing, j.planned.Time)
 		return newApplier(j, camera, record).run(ctx)
 	})
-	for _, changes := range [][]Change{j.result.Changes, j.result.Sends} {
-		for i := range changes {
-			if changes[i].Outcome == OutcomePlanned {
-				changes[i].Outcome = OutcomeNotApplied
-			}
-		}
-	}
+	j.result.giveUp(func(o Outcome) bool { return o == OutcomePlanned })
 	record.finish(ctx)
 	j.result.settle(true)
 }

@@ -96,8 +96,9 @@ type CameraPlan struct {
 	// Fingerprint is a hash of the per-unit data, if that was read. A different
 	// one shows a swap; an equal one proves nothing.
 	Fingerprint string `json:"fingerprint,omitempty"`
-	// Run is the apply's number in the ledger.
-	Run int64 `json:"run,omitempty"`
+	// Run is the apply's number in the ledger, and Reverses that of the run that it undoes.
+	Run      int64 `json:"run,omitempty"`
+	Reverses int64 `json:"reverses,omitempty"`
 
 	basis *basis
 }
@@ -164,6 +165,17 @@ func newCameraPlan(camera *config.Camera) CameraPlan {
 func (c *CameraPlan) fail(err error) {
 	if err != nil && c.Err == nil {
 		c.Status, c.Err, c.Error = Failed, err, err.Error()
+	}
+}
+
+// giveUp marks the changes and sends with a chosen outcome as not applied.
+func (c *CameraPlan) giveUp(chosen func(Outcome) bool) {
+	for _, changes := range [][]Change{c.Changes, c.Sends} {
+		for i := range changes {
+			if chosen(changes[i].Outcome) {
+				changes[i].Outcome = OutcomeNotApplied
+			}
+		}
 	}
 }
 

@@ -65,6 +65,7 @@ func (e *Engine) PlanUndo(ctx context.Context, run int64, selection Selection) (
 			return fmt.Errorf("the camera on %s is not the unit that run %d wrote to: its fingerprint differs", j.camera.Port, past.ID)
 		})
 		j.result.Warnings = append(notes[j.index], j.result.Warnings...)
+		j.result.Reverses = past.ID
 		past.compare(j.result)
 	}), nil
 }
@@ -151,7 +152,7 @@ func (r *pastRun) reversal() ([]config.Setting, []string) {
 			settings = append(settings, only(m, s, s.Zone.LiveArea(), c.Before))
 		}
 	}
-	notes := []string{fmt.Sprintf("This reverses run %d of %s.", r.ID, r.Started.Local().Format(time.DateTime))}
+	var notes []string
 	if len(lost) > 0 {
 		slices.Sort(lost)
 		notes = append(notes, "An earlier value of these is unknown or not legal, and is not put back: "+strings.Join(slices.Compact(lost), ", ")+".")

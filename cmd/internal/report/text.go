@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"io"
 	"strings"
 
@@ -36,23 +35,11 @@ func (a *Audit) Headline() string {
 // Print shows the audit to a person.
 func (a *Audit) Print(out *view.Stream) {
 	for _, c := range a.Cameras {
-		heading := fmt.Sprintf("camera %s  %s on %s", quoted(c.Name), c.Model, c.Port)
-		if c.Unit != "" {
-			heading += ", unit " + c.Unit
-		}
-		_, _ = io.WriteString(out, out.Paint(view.Bold, view.Printable(heading))+": "+out.Paint(styles[c.Findings[0]], c.Verdict())+"\n")
+		_, _ = io.WriteString(out, out.Heading(&c.CameraPlan)+": "+out.Paint(styles[c.Findings[0]], c.Verdict())+"\n")
 		c.print(out)
 	}
 	out.Printf("")
 	out.Printf("Audit of %s", a.Headline())
-}
-
-// quoted leaves a name such as site["a"] as it is.
-func quoted(name string) string {
-	if strings.Contains(name, `"`) {
-		return name
-	}
-	return `"` + name + `"`
 }
 
 func (c Camera) print(out *view.Stream) {

@@ -47,7 +47,7 @@ func (p *PlanPrinter) Camera(c engine.CameraPlan) {
 	} else if p.cameras > manyCameras && strings.Count(body, "\n") > 1 {
 		body = "  the same as " + cameraName(first) + "\n"
 	}
-	heading := p.out.heading(&c)
+	heading := p.out.Heading(&c)
 	switch c.Status {
 	case engine.Failed:
 		heading += ": " + p.out.Paint(Red, "failed")
@@ -55,6 +55,10 @@ func (p *PlanPrinter) Camera(c engine.CameraPlan) {
 		heading += ": " + p.out.Paint(Green, "in sync")
 	case engine.Unverified:
 		heading += ": no known changes"
+	case engine.Changes:
+		if c.Reverses != 0 {
+			heading += fmt.Sprintf(": reversing run %d", c.Reverses)
+		}
 	}
 	p.shown = append(p.shown, c)
 	last := len(p.shown) == p.cameras
@@ -75,7 +79,8 @@ func cameraName(name string) string {
 	return `camera "` + Printable(name) + `"`
 }
 
-func (s *Stream) heading(c *engine.CameraPlan) string {
+// Heading names a camera, its model and its place.
+func (s *Stream) Heading(c *engine.CameraPlan) string {
 	place := c.Model + " on " + c.Port
 	if c.Unit != "" {
 		place += ", unit " + c.Unit

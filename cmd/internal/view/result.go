@@ -24,7 +24,7 @@ func (v *View) Applied(result *engine.Plan) {
 		stores += c.Stores
 		switch {
 		case c.Status == engine.Failed:
-			fmt.Fprintf(&out, "%s: %s%s\n%s", s.heading(c), s.Paint(Red, "failed"), runNumber(c), s.changeLines(c)+s.notes(c))
+			fmt.Fprintf(&out, "%s: %s%s\n%s", s.Heading(c), s.Paint(Red, "failed"), runNumber(c), s.changeLines(c)+s.notes(c))
 		case c.HasWork():
 			fmt.Fprintf(&out, "%s: %s%s\n", cameraName(c.Name), s.success(c), runNumber(c))
 		}
@@ -94,7 +94,7 @@ func (v *View) Backup(backup *engine.Backup, file string) error {
 		}{backup, file})
 	}
 	for _, c := range backup.Cameras {
-		heading := v.Out.heading(&engine.CameraPlan{Name: c.Name, Model: c.Model, Port: c.Port, Unit: c.Unit})
+		heading := v.Out.Heading(&engine.CameraPlan{Name: c.Name, Model: c.Model, Port: c.Port, Unit: c.Unit})
 		v.Out.print(heading + ": " + Count(c.Cells, "cell") + "\n")
 		for _, warning := range c.Warnings {
 			v.Out.print(v.Out.warning(warning))

@@ -130,7 +130,9 @@ func writeGroups(out *bytes.Buffer, lines []line, describe bool) {
 			fmt.Fprintf(body, "%s = %s\n", name, l.value.HCL())
 		}
 	}
-	out.WriteString("\n")
+	if len(headers) > 0 {
+		out.WriteString("\n")
+	}
 	for _, header := range headers {
 		fmt.Fprintf(out, "%s {\n%s}\n", header, bodies[header])
 	}
