@@ -54,6 +54,8 @@ type Camera struct {
 	mu    sync.Mutex
 	board *board.Board
 	line  line
+	// factory is the memory as shipped, once Memory has needed it.
+	factory map[Cell]uint16
 	// savedPath is known to hold saved.
 	savedPath string
 	saved     []byte
@@ -95,10 +97,18 @@ func (c *Camera) Violations() []string {
 // Memory returns a copy of every cell, live and stored.
 func (c *Camera) Memory() map[Cell]uint16 {
 	defer c.lock()()
-	cells := slices.Collect(c.board.Machine.Cells())
-	memory := make(map[Cell]uint16, len(cells))
-	for _, cell := range cells {
-		memory[Cell(cell)] = c.board.Get(cell)
+	if c.factory == nil {
+		cells := slices.Collect(c.board.Machine.Cells())
+		c.factory = make(map[Cell]uint16, len(cells))
+		for _, cell := range cells {
+			c.factory[Cell(cell)] = c.board.Machine.Factory(cell)
+		}
+	}
+	memory := maps.Clone(c.factory)
+	for cell, value := range c.board.Changed {
+		if _, exists := memory[Cell(cell)]; exists {
+			memory[Cell(cell)] = uint16(value)
+		}
 	}
 	return memory
 }

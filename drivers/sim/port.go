@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"time"
+
+	"github.com/camform/camform/drivers/internal/link/timer"
 )
 
 // spiByteTime is a byte's duration at 30 kHz.
@@ -58,13 +60,9 @@ func (p *Port) wait(t time.Duration) {
 		l.advance(t)
 		return
 	}
-	timer := time.NewTimer(time.Until(l.epoch.Add(t)))
-	defer timer.Stop()
+	end := l.epoch.Add(t)
 	p.c.mu.Unlock()
-	select {
-	case <-timer.C:
-	case <-p.closed:
-	}
+	timer.Wait(end, p.closed)
 	p.c.mu.Lock()
 	l.catchUp()
 }
@@ -81,7 +79,7 @@ func (p *Port) Now() time.Time {
 // Sleep lets d pass on the link's clock.
 func (p *Port) Sleep(d time.Duration) {
 	if p.paced {
-		time.Sleep(d)
+		timer.Wait(time.Now().Add(d), nil)
 		return
 	}
 	defer p.enter()()

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/camform/camform/drivers/internal/link/timer"
 )
 
 // ServeTCP plays a raw serial server with the camera behind it, for one client
@@ -40,6 +42,7 @@ func (c *Camera) serve(ctx context.Context, conn io.ReadWriteCloser, hostBaud fu
 	group, running := errgroup.WithContext(ctx)
 	group.Go(func() error {
 		<-running.Done()
+		nudge(fed)
 		return conn.Close()
 	})
 	group.Go(func() error { return c.listen(conn, hostBaud, fed) })
@@ -62,10 +65,15 @@ func (c *Camera) listen(conn io.Reader, hostBaud func() int, fed chan<- struct{}
 		if err != nil {
 			return err
 		}
-		select {
-		case fed <- struct{}{}:
-		default:
-		}
+		nudge(fed)
+	}
+}
+
+// nudge ends the present or the next wait of answer.
+func nudge(fed chan<- struct{}) {
+	select {
+	case fed <- struct{}{}:
+	default:
 	}
 }
 
@@ -73,7 +81,7 @@ func (c *Camera) answer(ctx context.Context, conn io.Writer, hostBaud func() int
 	// idle bounds the wait, since PowerCycle can start a timer unannounced.
 	const idle = 250 * time.Millisecond
 	buf := make([]byte, 4096)
-	for {
+	for ctx.Err() == nil {
 		baud, pause := hostBaud(), idle
 		c.mu.Lock()
 		c.line.catchUp()
@@ -81,18 +89,13 @@ func (c *Camera) answer(ctx context.Context, conn io.Writer, hostBaud func() int
 		if next, ok := c.line.wake(len(buf)); ok {
 			pause = min(pause, next-c.line.now)
 		}
+		end := c.line.epoch.Add(c.line.now + pause)
 		c.mu.Unlock()
-		if n > 0 {
-			if _, err := conn.Write(buf[:n]); err != nil {
-				return err
-			}
-			continue
-		}
-		select {
-		case <-ctx.Done():
-			return nil
-		case <-fed:
-		case <-time.After(pause):
+		if n == 0 {
+			timer.Wait(end, fed)
+		} else if _, err := conn.Write(buf[:n]); err != nil {
+			return err
 		}
 	}
+	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // The values of Address.Scheme.
@@ -35,7 +36,7 @@ var (
 	fewSlashes  = regexp.MustCompile(`(?i)^(usb|tcp|rfc2217|spidev|buspirate|sim):[/\\]*(.*)$`)
 	spidevName  = regexp.MustCompile(`^(?:/?dev/)?(?:spidev)?(\d+\.\d+)$`)
 	hostName    = regexp.MustCompile(`^[\pL\pN_.-]+$`)
-	simName     = regexp.MustCompile(`^[\pL\pN_]([\pL\pN_. +-]{0,62}[\pL\pN_+-])?$`)
+	simName     = regexp.MustCompile(`^[\pL\pN_][\pL\pN_. +-]*$`)
 	windowsName = regexp.MustCompile(`(?i)^(con|prn|aux|nul|com\d|lpt\d)(\.|$)`)
 )
 
@@ -97,12 +98,17 @@ func (a Address) cleanTarget() (string, error) {
 	case SchemeBusPirate:
 		return cleanPirateLine(split(a.Target))
 	case SchemeSim:
-		if !simName.MatchString(a.Target) || windowsName.MatchString(a.Target) {
+		if !suitsFile(a.Target) {
 			return "", errors.New("the name must suit a file on every system: use up to 64 letters, digits, - and _, as in sim://bench")
 		}
 		return a.Target, nil
 	}
 	return "", fmt.Errorf("%s:// is not a kind of port; write %s", a.Scheme, portForms)
+}
+
+func suitsFile(name string) bool {
+	return simName.MatchString(name) && utf8.RuneCountInString(name) <= 64 &&
+		name == strings.TrimRight(name, ". ") && !windowsName.MatchString(name)
 }
 
 func cleanDevice(name string) (string, error) {

@@ -1,6 +1,10 @@
 package link
 
-import "time"
+import (
+	"time"
+
+	"github.com/camform/camform/drivers/internal/link/timer"
+)
 
 // RealClock is the Clock of links to hardware.
 type RealClock struct{}
@@ -9,8 +13,4 @@ type RealClock struct{}
 func (RealClock) Now() time.Time { return time.Now() }
 
 // Sleep returns no earlier than d from now, and as soon after as it cheaply can.
-func (RealClock) Sleep(d time.Duration) {
-	end := time.Now().Add(d)
-	approach(end)
-	time.Sleep(time.Until(end))
-}
+func (RealClock) Sleep(d time.Duration) { timer.Wait(time.Now().Add(d), nil) }
