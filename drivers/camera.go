@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"maps"
+	"slices"
+	"time"
 
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/link"
@@ -38,6 +40,9 @@ func (c *Camera) write(ctx context.Context, frame Frame, action *schema.Setting)
 	baud := c.newBaud(frame)
 	err := c.driver.Write(ctx, frame)
 	c.forget(frame)
+	if c.selects(frame) && !c.model.Selector.WriteOnly {
+		c.clock.Sleep(bankLoadTime)
+	}
 	if follower, ok := c.driver.(driver.Follower); ok && baud != 0 && (err == nil || errors.Is(err, ErrUnconfirmed)) {
 		if lost := follower.Follow(context.WithoutCancel(ctx), baud); lost != nil {
 			return driver.Errorf(ErrUnconfirmed, "after the change to %d baud: %w", baud, lost)
@@ -59,14 +64,25 @@ func (c *Camera) newBaud(frame Frame) int {
 	return 0
 }
 
+// bankLoadTime is assumed: no manual says whether a bank is loaded before the
+// write that selects it is answered.
+const bankLoadTime = 100 * time.Millisecond
+
+// selects reports whether a frame writes the live selector.
+func (c *Camera) selects(frame Frame) bool {
+	s := c.model.Selector
+	return s != nil && frame.Area == s.Zone.LiveArea() && slices.ContainsFunc(s.Addresses(), func(address int) bool {
+		return address >= frame.First && address < frame.First+len(frame.Values)
+	})
+}
+
 // forget drops what a frame has put in doubt.
 func (c *Camera) forget(frame Frame) {
-	area := c.readArea(frame)
 	for i := range frame.Values {
-		delete(c.memory, schema.Cell{Area: area, Address: frame.First + i})
-		if s := c.model.Selector; s != nil && area == s.Zone.LiveArea() && s.Mask(frame.First+i) != 0 {
-			c.forgetLive(func(z *schema.Zone) bool { return z.Banked })
-		}
+		delete(c.memory, schema.Cell{Area: c.readArea(frame), Address: frame.First + i})
+	}
+	if c.selects(frame) {
+		c.forgetLive(func(z *schema.Zone) bool { return z.Banked })
 	}
 }
 

@@ -26,7 +26,8 @@ func Ports() ([]PortInfo, error) { return link.List() }
 type Detection struct {
 	// Models are the built-in models of the family, which the wire cannot tell apart.
 	Models []string
-	Baud   int
+	// Baud is 0 on SPI, and where the rate is set on a server.
+	Baud int
 }
 
 // Detect finds the family and the baud rate of the camera on opts.Port, by
@@ -64,7 +65,14 @@ func Detect(ctx context.Context, opts Options) (Detection, error) {
 	if len(heard) > 0 {
 		return Detection{}, driver.Errorf(ErrGarbled, "something answers on %s, but no camera that camform knows:%s", opts.Port, strings.Join(heard, ""))
 	}
-	return Detection{}, driver.Errorf(ErrSilent, "no camera answers on %s: check its power and the cable", opts.Port)
+	advice := "check its power and the cable"
+	switch address.Scheme {
+	case link.SchemeTCP:
+		advice += ". " + fixedRateAdvice
+	case link.SchemeSerial, link.SchemeUSB:
+		advice += ". If the port is a Bus Pirate, write buspirate://" + opts.Port
+	}
+	return Detection{}, driver.Errorf(ErrSilent, "no camera answers on %s: %s", opts.Port, advice)
 }
 
 // families returns the built-in models by driver. A sim:// port has only those
@@ -96,6 +104,9 @@ func probe(ctx context.Context, opts Options) (int, error) {
 	}
 	err = reader.Probe(ctx)
 	baud := reader.Baud()
+	if reader.FixedRate() {
+		baud = 0
+	}
 	if closeErr := reader.Close(); err == nil {
 		err = closeErr
 	}

@@ -148,20 +148,24 @@ func Open(ctx context.Context, opts Options) (*Camera, error) {
 	if len(opts.Bauds) == 0 {
 		opts.Bauds = opts.Model.Bauds
 	}
-	p := protocols[opts.Model.Driver]
-	d, clock, err := p.open(ctx, opts)
+	address, err := link.Parse(opts.Port)
 	if err != nil {
 		return nil, err
 	}
-	reader := &Reader{model: opts.Model, driver: d, protocol: p, memory: schema.Memory{}}
+	fixedRate := address.Scheme == link.SchemeTCP
+	if fixedRate {
+		opts.Bauds = opts.Bauds[:1] // it only sets the drivers' pace
+	}
+	p := protocols[opts.Model.Driver]
+	d, clock, err := p.open(ctx, address, opts)
+	if err != nil {
+		return nil, err
+	}
+	reader := &Reader{model: opts.Model, driver: d, protocol: p, memory: schema.Memory{}, fixedRate: fixedRate}
 	return &Camera{Reader: reader, driver: d, clock: clock, allowCalibration: opts.AllowCalibration}, nil
 }
 
-func (p protocol) open(ctx context.Context, opts Options) (driver.Driver, link.Clock, error) {
-	address, err := link.Parse(opts.Port)
-	if err != nil {
-		return nil, nil, err
-	}
+func (p protocol) open(ctx context.Context, address link.Address, opts Options) (driver.Driver, link.Clock, error) {
 	driverOptions := driver.Options{Model: opts.Model, Bauds: opts.Bauds, Timeout: opts.Timeout}
 	if p.bus != nil {
 		bus, err := openBus(ctx, address, opts)

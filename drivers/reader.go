@@ -2,6 +2,7 @@ package drivers
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/camform/camform/schema"
@@ -17,15 +18,29 @@ type reading interface {
 
 // Reader is an open camera that can only be read. It is not safe for concurrent use.
 type Reader struct {
-	model    *schema.Model
-	driver   reading
-	protocol protocol
-	memory   schema.Memory
+	model     *schema.Model
+	driver    reading
+	protocol  protocol
+	memory    schema.Memory
+	fixedRate bool
 }
 
 // Probe makes sure that a camera of the model's family answers. It is free
 // after a successful Read.
-func (r *Reader) Probe(ctx context.Context) error { return r.driver.Probe(ctx) }
+func (r *Reader) Probe(ctx context.Context) error { return r.explain(r.driver.Probe(ctx)) }
+
+// FixedRate reports whether the baud rate is set elsewhere, as on a raw serial
+// server. Baud is then only what the driver assumes.
+func (r *Reader) FixedRate() bool { return r.fixedRate }
+
+func (r *Reader) explain(err error) error {
+	if r.fixedRate && (errors.Is(err, ErrSilent) || errors.Is(err, ErrGarbled)) {
+		return fmt.Errorf("%w. %s", err, fixedRateAdvice)
+	}
+	return err
+}
+
+const fixedRateAdvice = "On a tcp:// port the server sets the baud rate: see that it is the camera's"
 
 // Read reads spans of cells into Memory.
 func (r *Reader) Read(ctx context.Context, spans []Span) error {
@@ -43,7 +58,7 @@ func (r *Reader) Read(ctx context.Context, spans []Span) error {
 	}
 	values, err := r.driver.Read(ctx, spans)
 	if err != nil {
-		return err
+		return r.explain(err)
 	}
 	for _, span := range spans {
 		for i := range span.Count {
@@ -67,7 +82,11 @@ func (r *Reader) Costs() Costs {
 	if baud == 0 && len(r.model.Bauds) > 0 {
 		baud = r.model.Bauds[0]
 	}
-	return r.protocol.costs(baud)
+	costs := r.protocol.costs(baud)
+	if s := r.model.Selector; s != nil && !s.WriteOnly {
+		costs.Select = bankLoadTime
+	}
+	return costs
 }
 
 // Close leaves the camera in its normal mode and frees its port.

@@ -70,8 +70,7 @@ func (e *Engine) Run(ctx context.Context, camera config.Camera, policy config.Po
 
 func (r *record) runAction(ctx context.Context, device *drivers.Camera, action *schema.Setting) (string, error) {
 	m := r.camera.Model
-	var err error
-	if r.memos, err = r.loadMemos(ctx); err != nil {
+	if err := r.loadMemos(ctx); err != nil {
 		return "", err
 	}
 	if err := device.Probe(ctx); err != nil {

@@ -22,6 +22,8 @@ type applier struct {
 	model  *schema.Model
 	device *drivers.Camera
 	record *record
+	// touched is set once a frame may have reached the camera.
+	touched bool
 }
 
 func newApplier(j *job, device *drivers.Camera, record *record) *applier {
@@ -33,11 +35,15 @@ func (a *applier) run(ctx context.Context) error {
 	var failure error
 	for _, step := range a.planned.Steps {
 		switch {
-		case step.Always && !errors.Is(failure, drivers.ErrPort):
-			if err := a.write(context.WithoutCancel(ctx), step); err != nil {
-				a.result.Warnings = append(a.result.Warnings, "The camera may not be in its normal mode. The next apply restores that, and so does a power cycle.")
-				failure = cmp.Or(failure, err)
+		case step.Always && (failure == nil || a.touched):
+			err := failure
+			if !errors.Is(failure, drivers.ErrPort) {
+				err = a.write(context.WithoutCancel(ctx), step)
 			}
+			if err != nil {
+				a.result.Warnings = append(a.result.Warnings, "The camera may not be in its normal mode, or may be using another bank. Apply again to put that right.")
+			}
+			failure = cmp.Or(failure, err)
 		case failure != nil:
 		case step.Op == planner.Write:
 			failure = a.write(ctx, step)
@@ -97,8 +103,8 @@ func (a *applier) send(ctx context.Context, step planner.Step, batch *planner.Ba
 		writes[i] = a.describe(frame, batch, step)
 	}
 	writes[0].stores = append(writes[0].stores, step.Wear...)
-	// Restoring the normal mode matters more than its entry in the journal.
-	if err := a.record.announce(ctx, writes...); err != nil && !step.Always {
+	// Restoring the normal mode matters more than its entry in the journal, but no store goes uncounted.
+	if err := a.record.announce(ctx, writes...); err != nil && (!step.Always || len(step.Wear) > 0) {
 		return err
 	}
 	for i, frame := range frames {
@@ -106,6 +112,7 @@ func (a *applier) send(ctx context.Context, step planner.Step, batch *planner.Ba
 			return err
 		}
 		err := a.device.Write(ctx, frame)
+		a.touched = true
 		unconfirmed := errors.Is(err, drivers.ErrUnconfirmed)
 		if err == nil || unconfirmed {
 			a.record.sent(writes[i])

@@ -3,7 +3,9 @@ package engine
 import (
 	"errors"
 	"io/fs"
+	"net"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -206,8 +208,8 @@ func TestTheGateRefusesAHandBuiltPlan(t *testing.T) {
 	result := b.visit(cfg, func(j *job) {
 		j.apply(t.Context(), func(*drivers.Camera) error {
 			goal := planner.Goal{Setting: &misprinted, Area: schema.Area{Zone: "dsp"}, Pattern: schema.Pattern{7, flipped}}
-			j.memos, j.planned = planner.Memos{}, &planner.Plan{Steps: []planner.Step{{Goals: []planner.Goal{goal}}}}
-			return nil
+			j.planned = &planner.Plan{Steps: []planner.Step{{Goals: []planner.Goal{goal}}}}
+			return j.loadMemos(t.Context())
 		})
 	}).Cameras[0]
 	if wantError(t, result.Err, "1E.4, which is prohibited"); !errors.Is(result.Err, drivers.ErrForbidden) || b.writes() != 0 {
@@ -250,4 +252,40 @@ func TestTheEngineNamesNoModel(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+func TestARawServerPortRefusesANewBaudRate(t *testing.T) {
+	b := newBench(t, "stc-hd133dv")
+	unit, listener := must(sim.New(b.model, 1)), must(net.Listen("tcp", "127.0.0.1:0"))
+	go func() { _ = unit.ServeTCP(t.Context(), listener, false) }()
+	b.port = "tcp://" + listener.Addr().String()
+	if wantError(t, b.tryApply(`link { baud = 9600 }; image { contrast = 1 }`).Err, "would cut the camera off"); unit.Writes() != 0 {
+		t.Errorf("%d writes", unit.Writes())
+	}
+}
+
+func TestTheCommitSaysWhenTheFilesDifferFromIt(t *testing.T) {
+	dir := t.TempDir()
+	git := func(args ...string) string {
+		out, err := exec.Command("git", append([]string{"-C", dir, "-c", "user.name=test", "-c", "user.email=test@example.com"}, args...)...).Output()
+		if err != nil {
+			t.Fatal("git", args, err)
+		}
+		return strings.TrimSpace(string(out))
+	}
+	after := func(file, text, want string) {
+		t.Helper()
+		if err := os.WriteFile(filepath.Join(dir, file), []byte(text), 0o644); err != nil || gitCommit(dir) != want {
+			t.Errorf("after writing %s: %q, want %q; error %v", file, gitCommit(dir), want, err)
+		}
+	}
+	git("init")
+	after("main.hcl", "a", "")
+	git("add", ".")
+	git("commit", "-m", "Start")
+	head := git("rev-parse", "HEAD")
+	after("report.html", "a", head)
+	after("main.hcl", "b", head+"-dirty")
+	after("main.hcl", "a", head)
+	after("new.hcl", "a", head+"-dirty")
 }

@@ -13,6 +13,9 @@ import (
 type CaptureOptions struct {
 	// All takes every setting and bank, and not only what differs from the factory.
 	All bool
+	// Live takes the live value where the stored one differs. The result then
+	// plans to store it.
+	Live bool
 	// Calibration takes the per-unit data too.
 	Calibration bool
 }
@@ -25,14 +28,13 @@ func (e *Engine) Capture(ctx context.Context, camera config.Camera, opts Capture
 	var text []byte
 	result := e.visit(&config.Config{Cameras: []config.Camera{camera}}, func(j *job) {
 		j.withReader(ctx, func(reader *drivers.Reader) error {
-			c := &capture.Capture{Camera: camera, All: opts.All, Calibration: opts.Calibration, Memory: reader.Memory()}
-			err := j.readAll(ctx, reader, c.Needs)
-			if err == nil {
-				c.Memos, err = j.loadMemos(ctx)
+			c := &capture.Capture{Camera: camera, All: opts.All, Live: opts.Live, Calibration: opts.Calibration, Memory: reader.Memory()}
+			if err := j.readAll(ctx, reader, c.Needs); err != nil {
+				return err
 			}
-			if err == nil {
-				text = c.HCL()
-			}
+			err := j.loadMemos(ctx)
+			c.Memos = j.memos
+			text = c.HCL()
 			return err
 		})
 	})

@@ -44,7 +44,7 @@ type Options struct {
 	Ledger string
 	// Parallel is the most cameras at a time; by default 256.
 	Parallel int
-	// Resend sends what cannot be read even where the ledger knows it is stored.
+	// Resend sends and stores what cannot be read, whatever the ledger says of it.
 	Resend      bool
 	Fingerprint Fingerprinting
 	// Command, Station and Operator go on record with each run. The defaults

@@ -83,14 +83,25 @@ func (c *commitCache) start(dir string) func() string {
 	return c.commits[dir]
 }
 
-// gitCommit returns "" where there is no git, no repository or no commit.
+// gitCommit returns "" where there is no git, no repository or no commit. It
+// adds "-dirty" if the folder has a changed file, or an HCL file that is not in git.
 func gitCommit(dir string) string {
 	if dir == "" {
 		return ""
 	}
-	out, err := exec.Command("git", "-C", dir, "rev-parse", "--verify", "--quiet", "HEAD").Output()
-	if err != nil {
+	out, err := exec.Command("git", "-C", dir, "--no-optional-locks", "status", "--porcelain=v2", "-z",
+		"--branch", "--no-ahead-behind", "--untracked-files=all", "--", ".").Output()
+	commit, mark := "", ""
+	for entry := range strings.SplitSeq(string(out), "\x00") {
+		switch kind, rest, _ := strings.Cut(entry, " "); {
+		case kind == "#" && strings.HasPrefix(rest, "branch.oid "):
+			commit = strings.TrimPrefix(rest, "branch.oid ")
+		case kind == "1", kind == "2", kind == "u", kind == "?" && strings.EqualFold(filepath.Ext(rest), ".hcl"):
+			mark = "-dirty"
+		}
+	}
+	if err != nil || commit == "" || commit == "(initial)" {
 		return ""
 	}
-	return strings.TrimSpace(string(out))
+	return commit + mark
 }

@@ -31,8 +31,9 @@ type job struct {
 	resend bool
 
 	readTime time.Duration
-	memos    planner.Memos
 	planned  *planner.Plan
+	// memos is what is known of the unit now; the other two are as the ledger has them.
+	memos, unitMemos, portMemos planner.Memos
 }
 
 // visit runs work for each camera of cfg. One that is not valid, or shares its

@@ -9,33 +9,68 @@ import (
 	"github.com/camform/camform/schema"
 )
 
-// loadMemos returns what the ledger remembers of the unit's unreadable stored state.
-func (j *job) loadMemos(ctx context.Context) (planner.Memos, error) {
-	memos := planner.Memos{}
-	m := j.camera.Model
-	if m.Store == schema.StoreSeparate {
-		return memos, nil
+// loadMemos fetches what the ledger remembers of the unit's unreadable stored
+// state. A live-only write is remembered under the port too, since the same
+// camera may be tuned without its serial number and then stored with it.
+func (j *job) loadMemos(ctx context.Context) error {
+	j.memos, j.unitMemos, j.portMemos = planner.Memos{}, planner.Memos{}, planner.Memos{}
+	if j.camera.Model.Store == schema.StoreSeparate {
+		return nil
 	}
-	rows, err := j.ledger.Memos(ctx, j.unit())
+	err := j.fetchMemos(ctx, j.unit(), j.unitMemos)
+	if err == nil && j.portUnit() != j.unit() {
+		err = j.fetchMemos(ctx, j.portUnit(), j.portMemos)
+	}
+	maps.Copy(j.memos, j.unitMemos)
+	for cell, memo := range j.portMemos {
+		j.memos.Doubt(cell, memo.Dirty)
+	}
+	return err
+}
+
+func (j *job) fetchMemos(ctx context.Context, unit ledger.Unit, memos planner.Memos) error {
+	rows, err := j.ledger.Memos(ctx, unit)
 	for _, row := range rows {
-		bank, _ := m.Bank(row.Bank)
+		bank, _ := j.camera.Model.Bank(row.Bank)
 		cell := schema.Cell{Area: schema.Area{Zone: row.Zone, Stored: true, Bank: bank}, Address: row.Address}
 		memos[cell] = planner.Memo{Value: row.Value, Known: row.Known, Dirty: row.Dirty}
 	}
-	return memos, err
+	return err
 }
 
-// changedMemos returns the rows that make the ledger hold memos.
-func (r *record) changedMemos(memos planner.Memos) []ledger.Memo {
-	cells := maps.Clone(r.saved)
+// memoRows returns the rows that turn the ledger's memos from old into memos.
+func (j *job) memoRows(old, memos planner.Memos) []ledger.Memo {
+	cells := maps.Clone(old)
 	maps.Copy(cells, memos)
 	var rows []ledger.Memo
 	for cell := range cells {
-		if memo := memos[cell]; memo != r.saved[cell] {
-			rows = append(rows, ledger.Memo{Cell: r.ledgerCell(cell), Value: memo.Value, Known: memo.Known, Dirty: memo.Dirty})
+		if memo := memos[cell]; memo != old[cell] {
+			rows = append(rows, ledger.Memo{Cell: j.ledgerCell(cell), Value: memo.Value, Known: memo.Known, Dirty: memo.Dirty})
 		}
 	}
 	return rows
+}
+
+// mirrorToPort gives the port the doubts of a live-only
+// apply, and takes away those that a store has settled.
+func (r *record) mirrorToPort(ctx context.Context, memos planner.Memos) error {
+	if len(memos) == 0 || r.portUnit() == r.unit() {
+		return nil
+	}
+	next := planner.Memos{}
+	for cell, memo := range memos {
+		own := r.portMemos[cell]
+		if own.Dirty &= memo.Dirty; r.camera.LiveOnly {
+			own.Dirty = memo.Dirty
+		}
+		next[cell] = own
+	}
+	rows := r.memoRows(r.portMemos, next)
+	if len(rows) == 0 {
+		return nil
+	}
+	r.portMemos = next
+	return r.ledger.Record(ctx, ledger.Batch{Unit: r.portUnit(), Memos: rows})
 }
 
 func (r *record) doubt(w write) {

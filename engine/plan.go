@@ -67,12 +67,12 @@ func (j *job) observe(ctx context.Context, reader *drivers.Reader) error {
 }
 
 func (j *job) diff(ctx context.Context, reader *drivers.Reader) error {
-	var err error
-	if j.memos, err = j.loadMemos(ctx); err != nil {
+	err := j.loadMemos(ctx)
+	if err != nil {
 		return err
 	}
 	j.planned, err = planner.Build(planner.Input{
-		Camera: j.camera, Memory: reader.Memory(), Memos: j.memos, Costs: reader.Costs(), Resend: j.resend,
+		Camera: j.camera, Memory: reader.Memory(), Memos: j.memos, Costs: reader.Costs(), Resend: j.resend, FixedRate: reader.FixedRate(),
 	})
 	if err != nil {
 		return err

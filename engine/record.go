@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/config"
-	"github.com/camform/camform/engine/internal/planner"
 	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
 )
@@ -26,8 +26,6 @@ type record struct {
 	// prepaid are stores that are counted and not yet sent.
 	prepaid []schema.Cell
 	stores  int
-	// saved is the memos as the ledger has them.
-	saved planner.Memos
 }
 
 // connection is what undo needs to reach a run's camera again.
@@ -89,7 +87,6 @@ func (r *record) update() {
 // begin proves that the ledger can be written, before the camera is.
 func (r *record) begin(ctx context.Context) error {
 	r.update()
-	r.saved = maps.Clone(r.memos)
 	if err := r.ledger.Begin(ctx, &r.run); err != nil {
 		return fmt.Errorf("nothing was written, since it could not go on record: %w", err)
 	}
@@ -115,12 +112,12 @@ func (r *record) announce(ctx context.Context, writes ...write) error {
 			worst.Doubt(cell, mask)
 		}
 	}
-	batch.Stores, batch.Memos = r.ledgerCells(due), r.changedMemos(worst)
+	batch.Stores, batch.Memos = r.ledgerCells(due), r.memoRows(r.unitMemos, worst)
 	if err := r.ledger.Record(ctx, batch); err != nil {
 		return err
 	}
-	r.prepaid, r.saved = append(r.prepaid, due...), worst
-	return nil
+	r.prepaid, r.unitMemos = append(r.prepaid, due...), worst
+	return r.mirrorToPort(ctx, worst)
 }
 
 // sent notes that an announced write has, or may have, reached the camera.
@@ -152,16 +149,31 @@ func (r *record) save(ctx context.Context) error {
 	if r.run.ID == 0 {
 		return r.ledger.Begin(context.WithoutCancel(ctx), &r.run)
 	}
-	return r.ledger.Finish(ctx, &r.run, r.unit(), r.ledgerCells(r.prepaid), r.changedMemos(r.memos))
+	if err := r.ledger.Finish(ctx, &r.run, r.unit(), r.ledgerCells(r.prepaid), r.memoRows(r.unitMemos, r.memos)); err != nil {
+		return err
+	}
+	return r.mirrorToPort(context.WithoutCancel(ctx), r.memos)
 }
 
-// unit returns the ledger's key for the camera. A port means something only on its own station.
-func (j *job) unit() ledger.Unit {
-	unit := ledger.Unit{Model: j.camera.Model.Base, Serial: j.camera.Unit, Port: j.camera.Port}
-	if j.ledger.Shared() {
-		unit.Port = j.opts.Station + ":" + unit.Port
+// unit returns the ledger's key for the camera.
+func (j *job) unit() ledger.Unit { return j.unitOn(drivers.PortIdentity(j.camera.Port), j.camera.Unit) }
+
+// portUnit returns the second key under which live-only writes are remembered:
+// the port of a camera with a serial number, or else the port's name as it is
+// spelled, which may outlast a renumbering of the device.
+func (j *job) portUnit() ledger.Unit {
+	if j.camera.Unit != "" {
+		return j.unitOn(drivers.PortIdentity(j.camera.Port), "")
 	}
-	return unit
+	return j.unitOn(j.camera.Port, "")
+}
+
+// unitOn names the station too where the ledger is shared, since a port means something only there.
+func (j *job) unitOn(port, serial string) ledger.Unit {
+	if j.ledger.Shared() {
+		port = j.opts.Station + ":" + port
+	}
+	return ledger.Unit{Model: j.camera.Model.Base, Serial: serial, Port: port}
 }
 
 func (j *job) limits() ledger.Limits {

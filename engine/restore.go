@@ -29,18 +29,17 @@ func (e *Engine) PlanRestore(ctx context.Context, backup *Backup, selection Sele
 	}
 	cfg := &config.Config{Policy: backup.policy}
 	for _, i := range picked {
-		camera := cameras[i]
+		camera := selection.relocate(cameras[i])
 		camera.LiveOnly = false
-		if selection.Port != "" {
-			camera.Port = selection.Port
-		}
 		cfg.Cameras = append(cfg.Cameras, camera)
 	}
 	return e.visit(cfg, func(j *job) {
 		var notes []string
 		j.planWith(ctx, func(reader *drivers.Reader) error {
 			err := j.fingerprint(ctx, reader)
-			notes = j.declareBackup(&backup.Cameras[picked[j.index]], selection.Unit)
+			if err == nil {
+				notes = j.declareBackup(&backup.Cameras[picked[j.index]], selection.Unit)
+			}
 			return err
 		})
 		j.result.Warnings = append(notes, j.result.Warnings...)

@@ -144,9 +144,7 @@ func TestUndoOfWhatCannotBeReadGoesByTheRecord(t *testing.T) {
 	b := newBench(t, "dxc-990")
 	const head = `unit = "1"; preset { active = "a" }; video { color_bars = false }; `
 	b.apply(head + `sync { subcarrier_coarse = 0 }; gain { mode = "fixed"; fixed = "9dB" }`)
-	plan := must(b.PlanUndo(t.Context(), 0, Selection{})).Cameras[0]
-	wantChanges(t, plan)
-	wantWarning(t, plan, "not put back")
+	wantError(t, must(b.PlanUndo(t.Context(), 0, Selection{})).Err(), "cannot be undone")
 
 	b.apply(head + `sync { subcarrier_coarse = 180 }; gain { mode = "auto"; max = "12dB" }`)
 	undo, err := b.PlanUndo(t.Context(), 0, Selection{})
@@ -206,9 +204,22 @@ func TestACaptureCommentsOutWhatCouldNotPlanClean(t *testing.T) {
 		}
 	}
 
+	tuned := string(must(b.Capture(t.Context(), b.load(``).Cameras[0], CaptureOptions{Live: true})))
+	wantChanges(t, b.Plan(t.Context(), b.loadFile(tuned)).Cameras[0], "image.contrast stored 128>9", "exposure.target storedpicture 105>1")
+
 	b = newBench(t, "kp-fd30")
 	b.apply(`persist = false; image { pedestal = 9 }`)
 	if text := b.capture(CaptureOptions{}); !strings.Contains(text, "# pedestal = 9 (live and stored may differ") {
 		t.Error(text)
 	}
+}
+
+func TestUndoAndRestoreFindACameraAtItsNewBaudRate(t *testing.T) {
+	b := newBench(t, "stc-hd133dv")
+	before, backup := b.settings(), b.backup(`baud = 38400`)
+	b.apply(`baud = 38400; link { baud = 9600 }`)
+	b.carryOut(b.PlanUndo(t.Context(), 0, Selection{}))
+	b.apply(`baud = 38400; link { baud = 19200 }`)
+	b.carryOut(b.PlanRestore(t.Context(), backup, Selection{}))
+	b.wantSettings(before)
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"path"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/schema"
 )
 
 // Selection picks among the cameras of a backup or of an apply, and says where
@@ -44,6 +46,16 @@ func (s Selection) pick(cameras []config.Camera) ([]int, error) {
 		return nil, errors.New("a port or a unit is for one camera, so select one of: " + strings.Join(names, ", "))
 	}
 	return picked, nil
+}
+
+// relocate returns a camera as it is reached now. Where its rate is a setting,
+// that may have changed since, so all rates are tried.
+func (s Selection) relocate(camera config.Camera) config.Camera {
+	camera.Port = cmp.Or(s.Port, camera.Port)
+	if camera.Model != nil && slices.ContainsFunc(camera.Model.Settings, func(s *schema.Setting) bool { return s.Baud }) {
+		camera.Baud = 0
+	}
+	return camera
 }
 
 // matches also lets an instance such as site["a"] answer to site and to a.

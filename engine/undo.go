@@ -40,13 +40,11 @@ func (e *Engine) PlanUndo(ctx context.Context, run int64, selection Selection) (
 	cfg := &config.Config{Policy: runs[0].via.Policy}
 	notes := make([][]string, len(picked))
 	for n, i := range picked {
-		camera := cameras[i]
+		camera := selection.relocate(cameras[i])
 		if selection.Unit != "" && selection.Unit != camera.Unit {
 			return nil, fmt.Errorf("run %d was not made on unit %s", runs[i].ID, selection.Unit)
 		}
-		if selection.Port != "" {
-			camera.Port = selection.Port
-		} else if e.ledger.Shared() && runs[i].Station != e.opts.Station {
+		if selection.Port == "" && e.ledger.Shared() && runs[i].Station != e.opts.Station {
 			return nil, fmt.Errorf("run %d was made on station %s: say with --port where its camera is on this one", runs[i].ID, runs[i].Station)
 		}
 		camera.Settings, notes[n] = runs[i].reversal()
@@ -54,6 +52,9 @@ func (e *Engine) PlanUndo(ctx context.Context, run int64, selection Selection) (
 	}
 	return e.visit(cfg, func(j *job) {
 		past := &runs[picked[j.index]]
+		if len(j.camera.Settings) == 0 {
+			j.result.fail(fmt.Errorf("run %d cannot be undone, since the earlier values of what it sent are unknown; camform history lists other runs", past.ID))
+		}
 		j.planWith(ctx, func(reader *drivers.Reader) error {
 			if past.Fingerprint == "" || past.changedCalibration() {
 				return nil

@@ -274,3 +274,40 @@ func TestAnActionThatDiscardsSettingsVoidsTheirRecord(t *testing.T) {
 	_, err := b.Run(t.Context(), b.load(`persist = false`).Cameras[0], config.Policy{}, "load_standard")
 	wantError(t, err, "persist = false")
 }
+
+func TestWhatADeclaredSettingDependsOnOutlastsTheReload(t *testing.T) {
+	for tuned, stored := range map[string]string{
+		`sharpness { gain_suppress_end = 255 }`: `sharpness { gain_suppress_start = 240 }`,
+		`exposure { mode = "manual" }`:          `exposure { time = "1/10000s" }; gain { fixed = "22dB" }`,
+	} {
+		b := newBench(t, "ss-11rm")
+		b.apply(`persist = false; ` + tuned)
+		b.apply(stored)
+		wantChanges(t, b.plan(stored))
+		wantChanges(t, b.plan(tuned))
+	}
+}
+
+func TestAFailureInTheOtherFileStillEndsInTheDeclaredOne(t *testing.T) {
+	b := newBench(t, "dxc-990")
+	b.port += "?adapter=cma-d3"
+	wantError(t, b.tryApply(`preset { active = "a" }; bank "b" { output { video = "vbs" } }`).Err, "MERR")
+	if got := b.commands(); got != "VERS EF01 EA81 EF00 STOP" {
+		t.Errorf("sent %s", got)
+	}
+}
+
+func TestResendStoresWhatIsOnlyAssumedToBeStored(t *testing.T) {
+	b := newBench(t, "kp-fd30")
+	b.set(sim.Cell{Zone: "area1", Address: 0x10}, 5) // as another program would
+	b.opts.Resend = true
+	b.apply(`image { pedestal = 5 }`)
+	b.wantCell(sim.Cell{Zone: "area1", Stored: true, Address: 0x10}, 0xFF, 5)
+}
+
+func TestAPortIsOneUnitUnderAnyOfItsNames(t *testing.T) {
+	b := newBench(t, "kp-fd30")
+	b.apply(`persist = false; image { pedestal = 5 }`)
+	b.port += "?pace=false"
+	wantChanges(t, b.plan(`image { pedestal = 5 }`), "image.pedestal stored >5")
+}

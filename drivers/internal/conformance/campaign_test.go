@@ -147,6 +147,12 @@ func (t *trial) run(cleanWear int) bool {
 		}
 	}
 
+	if s := t.model.Selector; s != nil && s.WriteOnly && t.orderly && t.sim.Writes() > 0 {
+		if p, _ := s.Read(after, s.Zone.LiveArea()); !slices.Equal(p, must(s.Encode(t.settings[0].Value, nil))) {
+			wrong = append(wrong, "it is left in another bank")
+		}
+	}
+
 	if t.powerLost {
 		t.sim.PowerCycle()
 	}

@@ -105,7 +105,8 @@ func TestAnyConfigurationOnAnyMemory(t *testing.T) {
 			r := newRig(t, m, e, seed)
 			if m.Store == schema.StoreSeparate {
 				r.scramble(seed)
-			} else if r.tryApply(randomConfig(random, m, 20)).Err == nil {
+			} else {
+				r.tryApply(randomConfig(random, m, 20))
 				r.sim.PowerCycle()
 			}
 			settings := randomConfig(random, m, []int{3, 12, 150}[seed%3])
@@ -214,21 +215,22 @@ func TestAnImportOfAnyMemoryPlansClean(t *testing.T) {
 
 func TestLiveOnlyValueIsStoredByALaterApply(t *testing.T) {
 	eachModel(t, func(t *testing.T, m *schema.Model, e *engine.Engine) {
-		for _, unit := range []bool{true, false} {
+		for _, named := range [][2]bool{{true, true}, {false, false}, {false, true}, {true, false}} {
 			r := newRig(t, m, e, 3)
-			if !unit {
-				r.camera.Unit = ""
-			}
+			units := map[bool]string{true: r.camera.Unit}
 			settings := slices.DeleteFunc(typical(m), func(d config.Setting) bool { return d.Bank != "" })
-			r.camera.LiveOnly = true
+			r.camera.LiveOnly, r.camera.Unit = true, units[named[0]]
 			if r.apply(settings); r.totalWear() != 0 {
 				t.Fatalf("persist = false wrote EEPROM: %v", r.sim.Wear())
 			}
-			r.camera.LiveOnly = false
+			r.camera.LiveOnly, r.camera.Unit = false, units[named[1]]
 			r.apply(settings)
+			if r.camera.Unit != "" {
+				r.wantClean(settings, false)
+			}
 			r.sim.PowerCycle()
 			if missing := r.missing(settings, r.memory(), true); len(missing) > 0 {
-				t.Errorf("with a unit %t: %q", unit, missing)
+				t.Errorf("with a unit %v: %q", named, missing)
 			}
 		}
 	})

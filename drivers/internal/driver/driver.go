@@ -91,6 +91,8 @@ type Costs struct {
 	Read, ReadCell, Write, WriteCell time.Duration
 	// Connect is the time of opening and closing.
 	Connect, Commit, Reload time.Duration
+	// Select is the wait after a write of the live selector. The gate sets it.
+	Select time.Duration
 	// Sequence, if set, returns how many wire frames a schema.Sequence takes, and how long.
 	Sequence func(Frame) (int, time.Duration)
 }

@@ -22,6 +22,8 @@ import (
 const (
 	defaultBaud    = 9600 // section 2-2
 	defaultTimeout = time.Second
+	// storeTimeout is assumed. Giving up on a slow store would only waste another.
+	storeTimeout = 10 * time.Second
 )
 
 // saveCommands has file A first. The manual does give A the later letter (EBF*).
@@ -35,6 +37,8 @@ type camera struct {
 
 	// external is set while the camera may need STOP.
 	external bool
+	// stranded is set if an earlier host may have died inside a sequence.
+	stranded bool
 	// family is the version's digit, once the model is confirmed.
 	family byte
 
@@ -114,7 +118,7 @@ func (c *camera) Write(ctx context.Context, frame driver.Frame) error {
 		case sequence != nil && sequence.Toggle:
 			return c.toggle(sequence, frame.Values[0])
 		case slices.ContainsFunc(settings, c.unrepeatable):
-			_, err := c.once(request{command: commands[0]})
+			_, err := c.once(request{command: commands[0], wait: storeTimeout})
 			return err
 		}
 		return c.repeat(commands[0])
@@ -142,7 +146,7 @@ func (c *camera) Commit(ctx context.Context, bank int) error {
 		return fmt.Errorf("a DXC-990 has no bank %d", bank)
 	}
 	return c.perform(ctx, nil, func() error {
-		_, err := c.once(request{command: saveCommands[bank]})
+		_, err := c.once(request{command: saveCommands[bank], wait: storeTimeout})
 		return err
 	})
 }
@@ -152,7 +156,7 @@ func (c *camera) Command(ctx context.Context, run *schema.Run) (status string, e
 	if !commandPattern.MatchString(run.Command) {
 		return "", fmt.Errorf("%q is not a DXC-990 command", run.Command)
 	}
-	r := request{command: run.Command}
+	r := request{command: run.Command, wait: storeTimeout}
 	if len(run.Results) > 0 {
 		r.statuses = slices.AppendSeq(slices.Collect(maps.Keys(run.Results)), maps.Keys(run.Failures))
 		r.wait = run.Time
@@ -181,7 +185,10 @@ func (c *camera) perform(ctx context.Context, settings []*schema.Setting, exchan
 	if err := c.Probe(ctx); err != nil {
 		return err
 	}
-	err := exchanges()
+	err := c.leaveSequences()
+	if err == nil {
+		err = exchanges()
+	}
 	if c.misheard != nil {
 		return driver.Errorf(driver.ErrUnconfirmed, "%w", c.misheard)
 	}

@@ -104,7 +104,7 @@ func TestCameraLeftInExternalMode(t *testing.T) {
 	r.ok(r.port.Send([]byte("E"))) // the host dies inside a command
 	r.connect()
 	r.ok(errors.Join(r.write(0xE2, 3), r.Close()))
-	r.sent("VERS VERS E203 STOP")
+	r.sent("VERS VERS 8921 8C00 E203 STOP")
 }
 
 func TestRefusalsNameTheSetting(t *testing.T) {

@@ -24,9 +24,10 @@ var errNoEcho = driver.Errorf(errors.Join(driver.ErrUnconfirmed, driver.ErrSilen
 // request is a command and what completes it.
 type request struct {
 	command string
-	// statuses, if any, end the command in place of its echo, within wait.
+	// statuses, if any, end the command in place of its echo.
 	statuses []string
-	wait     time.Duration
+	// wait is how long it may take, if that is more than the timeout.
+	wait time.Duration
 }
 
 // repeat sends a command that is harmless to execute twice until it is answered.

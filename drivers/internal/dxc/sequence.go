@@ -41,6 +41,26 @@ func (c *camera) abandon(started bool, cancel string, cause error) error {
 	return cause
 }
 
+// leaveSequences ends a mode that a dead host may have left open, in which no
+// other operation may start (section 3-2-2, color setting). Its Cancel alone
+// would mean something else outside that mode, so the mode is entered first.
+func (c *camera) leaveSequences() error {
+	if !c.stranded {
+		return nil
+	}
+	c.stranded = false
+	for _, s := range c.model.Settings {
+		sequence := s.Zone.Sequence(s.Fields[0].Address)
+		if sequence == nil || sequence.Cancel == "" || sequence.First != s.Fields[0].Address {
+			continue
+		}
+		if err := c.sendSequence([]string{sequence.Send[0], sequence.Cancel}, ""); refusalOf(err) == "" && err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // toggle reaches one of two states whose commands each only leave the other
 // state. A refusal of the first means that there is nothing to leave. One of the
 // second may mean the same or a true obstacle, which a round trip tells apart.

@@ -51,7 +51,7 @@ func (c *camera) handshake(ctx context.Context) error {
 	}
 	switch digit, _ := family(version); {
 	case isOurs(digit):
-		c.family = digit
+		c.family, c.stranded = digit, okay == ""
 		return nil
 	case version != "":
 		return driver.Errorf(driver.ErrWrongModel, "the camera reports %q, so it is a %s and not a DXC-990; check the port and the model",

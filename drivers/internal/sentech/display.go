@@ -57,7 +57,7 @@ func (c *camera) show(ctx context.Context, screen driver.Frame) error {
 		return err
 	}
 	for range attempts {
-		if err = c.sendScreen(parts); err == nil {
+		if err = c.sendScreen(ctx, parts); err == nil {
 			return nil
 		}
 		if m := asMiss(err); m == nil || m.final || ctx.Err() != nil {
@@ -67,12 +67,23 @@ func (c *camera) show(ctx context.Context, screen driver.Frame) error {
 	return unconfirmed(err)
 }
 
-func (c *camera) sendScreen(parts [][]byte) error {
+// muteAfter is how many silences, with no answer ever, show a camera that does
+// not answer command 50. Neither manual shows a reply to it.
+const muteAfter = 2
+
+func (c *camera) sendScreen(ctx context.Context, parts [][]byte) error {
 	for _, data := range parts {
 		if _, err := c.line.clear(true); err != nil {
 			return err
 		}
-		if _, err := c.line.exchange(request{frame: frame{commandDisplay, true, data}, size: len(data)}); err != nil {
+		_, err := c.line.exchange(request{frame: frame{commandDisplay, true, data}, size: len(data)})
+		if m := asMiss(err); m == nil || !m.silent() {
+			c.answersDisplay = true
+		} else if c.displaySilences++; !c.answersDisplay && c.displaySilences > muteAfter {
+			c.line.unsettled = false
+			err = c.ping(ctx) // at least the camera is there, and between frames
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -5,8 +5,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/camform/camform/drivers/internal/driver"
+	"github.com/camform/camform/drivers/internal/link"
 	"github.com/camform/camform/drivers/internal/link/fault"
 	"github.com/camform/camform/schema"
 )
@@ -113,5 +115,33 @@ func TestBadScreensAreNotSent(t *testing.T) {
 			t.Errorf("got %v, want %q", err, words)
 		}
 		wantSent(t, p)
+	}
+}
+
+// muteDisplay drops the replies to command 50.
+type muteDisplay struct {
+	link.Stream
+	mute bool
+}
+
+func (m *muteDisplay) Send(p []byte) error {
+	m.mute = p[1] == 0x50
+	return m.Stream.Send(p)
+}
+
+func (m *muteDisplay) Receive(p []byte, deadline time.Time) (int, error) {
+	for {
+		if n, err := m.Stream.Receive(p, deadline); !m.mute || err != nil {
+			return n, err
+		}
+	}
+}
+
+func TestScreenReachesACameraThatDoesNotAnswerIt(t *testing.T) {
+	r := newRig(t, af56, fault.Plan{})
+	text := map[int]string{0: "aBcDeFgHiJkLmNoPqRsTuVwXyZ01", 11: "Last Row"}
+	must(t, open(t, af56, &muteDisplay{Stream: r.port}).Write(t.Context(), screen(text)))
+	if d := r.sim.Display(); d.Rows[0].Text != text[0] || d.Rows[11].Text != text[11] {
+		t.Errorf("the screen is %+v", d)
 	}
 }

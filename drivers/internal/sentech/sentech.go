@@ -89,6 +89,9 @@ type camera struct {
 	found bool
 	// doubtful is set while its only answer may be a late one, from the rate tried before.
 	doubtful bool
+	// answersDisplay and displaySilences are what command 50 has met so far.
+	answersDisplay  bool
+	displaySilences int
 }
 
 func (f family) open(s link.Stream, o driver.Options) *camera {

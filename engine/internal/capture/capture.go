@@ -12,10 +12,10 @@ import (
 
 // Capture is a camera, what was read from it, and how much of that to write.
 type Capture struct {
-	Camera           config.Camera
-	All, Calibration bool
-	Memory           schema.Memory
-	Memos            planner.Memos
+	Camera                 config.Camera
+	All, Live, Calibration bool
+	Memory                 schema.Memory
+	Memos                  planner.Memos
 }
 
 // line is one setting. With a reason, it is commented out.
@@ -102,22 +102,28 @@ func (c *Capture) lines(bank int, alsoLive bool, chosen func(*schema.Setting) bo
 		if !c.takes(s) || !chosen(s) || !s.Exists(stored) {
 			continue
 		}
-		p, _ := stored(s)
+		kept, _ := stored(s)
 		now, _ := s.Read(c.Memory, s.Zone.LiveArea())
+		p, differ := kept, alsoLive && !s.Moves(live) && !slices.Equal(now, kept)
+		if c.Live && differ {
+			p = now
+		}
 		l := line{setting: s, value: s.Decode(p, stored)}
 		switch {
-		case alsoLive && !s.Moves(live) && !slices.Equal(now, p):
+		case differ && !c.Live:
 			l.reason = fmt.Sprintf("live and stored differ: this is stored, and live it is %s", s.Decode(now, live).HCL())
-		case len(c.Memos.Dirty(s, s.Zone.StoredArea(bank))) > 0:
+		case len(c.Memos.Dirty(s, s.Zone.StoredArea(bank))) > 0 && !c.Live:
 			l.reason = "live and stored may differ: this is live, and was not stored for certain"
 		case !s.Legal(p, stored):
 			l.reason = "not a legal value"
-		case slices.Equal(p, s.Default) && (!c.All || s.LiveOnly):
+		case slices.Equal(p, s.Default) && !differ && (!c.All || s.LiveOnly):
 			continue
 		}
 		lines = append(lines, l)
 	}
-	dropBroken(lines, stored)
+	if !c.Live || !alsoLive {
+		dropBroken(lines, stored)
+	}
 	if alsoLive {
 		dropBroken(lines, live)
 	}

@@ -52,6 +52,9 @@ func (c *Capture) HCL() []byte {
 		out.Write(bankCalibration.Bytes())
 	}
 	out.WriteString("}\n")
+	if bytes.Contains(out.Bytes(), []byte("(live and stored ")) {
+		out.WriteString("\n# Where live and stored differ, camform import --live takes the live value.\n")
+	}
 	return hclwrite.Format(out.Bytes())
 }
 
@@ -71,6 +74,8 @@ func (c *Capture) writeHeader(out *bytes.Buffer) {
 	case len(c.Memory) == 0:
 		writeComment(out, fmt.Sprintf("No setting of the %s can be read, so this is only a frame to declare them in. camform schema %s lists them.", m.Title, m.Name))
 		return
+	case c.separate() && c.Live:
+		writeComment(out, fmt.Sprintf("Imported from a %s: %s, with live values where the stored ones differ.", m.Title, extent))
 	case c.separate():
 		writeComment(out, fmt.Sprintf("Imported from a %s: %s.", m.Title, extent))
 	default:

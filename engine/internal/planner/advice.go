@@ -1,7 +1,5 @@
 package planner
 
-import "strings"
-
 // advise warns of declarations that will not do what they seem to.
 func (p *planner) advise() {
 	for _, s := range p.unplaced {
@@ -51,9 +49,7 @@ func (p *planner) adviseOn(w *want) {
 	case s.LiveOnly && !s.Transient() && !p.Camera.LiveOnly:
 		p.warn("%s is never stored: a power cycle resets it.", s.Path)
 	}
-	if s.Baud && w.differs && strings.HasPrefix(strings.ToLower(p.Camera.Port), "tcp://") {
-		p.foretell("A raw tcp:// port cannot follow a new %s: the apply may lose the camera until it is power-cycled. Use rfc2217:// for this change.", s.Path)
-	} else if s.Baud && w.differs && p.Camera.Baud != 0 {
+	if s.Baud && w.differs && p.Camera.Baud != 0 {
 		p.foretell("%s changes the rate of the line: update the camera's baud, or leave it out.", s.Path)
 	}
 }

@@ -87,11 +87,11 @@ func (p *planner) present(w *want) (schema.Pattern, Basis) {
 	switch {
 	case !w.Area.Stored || p.model.Store == schema.StoreSeparate:
 		return now, Read
-	case len(p.Memos.Dirty(s, w.Area)) > 0:
+	case p.Resend || len(p.Memos.Dirty(s, w.Area)) > 0:
 		return nil, Unknown
 	}
 	// The live value of a pin's target says nothing of the stored one.
-	if recorded, ok := p.Memos.Recall(s, w.Area); ok && !p.Resend && p.pinned(s) {
+	if recorded, ok := p.Memos.Recall(s, w.Area); ok && p.pinned(s) {
 		return recorded, Recorded
 	}
 	return now, Assumed

@@ -69,6 +69,7 @@ func (r *rehearsal) write(step Step) {
 			delete(r.known, batch.ReadAt(cell))
 		}
 		if selector := r.model.Selector; selector != nil && Covers(frame, Goal{Setting: selector, Area: selector.Zone.LiveArea()}) {
+			r.plan.Time += r.Costs.Select
 			maps.DeleteFunc(r.known, func(cell schema.Cell, _ uint16) bool { return !cell.Stored && r.model.Zone(cell.Zone).Banked })
 		}
 	}

@@ -25,7 +25,7 @@ func (p *planner) goals(chosen func(*want) bool) []Goal {
 		case s.Overwritten:
 		case s.WriteOnly && !sent[w]:
 			continue
-		case s.WriteOnly, !w.Area.Stored && s.Moves(before):
+		case s.WriteOnly, !w.Area.Stored && s.Moves(before), w.Area.Stored && p.Resend && p.model.Store == schema.StoreFlag:
 			goal.Forced = s.Addresses()
 		case w.Area.Stored:
 			goal.Forced = p.Memos.Dirty(s, w.Area)

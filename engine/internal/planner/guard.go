@@ -61,6 +61,9 @@ func (p *planner) guard() error {
 		if twin := p.storedTwin(w); p.model.Store != schema.StoreSeparate && twin != nil && !slices.Equal(twin.Pattern, w.Pattern) {
 			return fmt.Errorf("the %s cannot store another %s than the live one", p.model.Name, w.Setting.Path)
 		}
+		if now, _ := w.Setting.Read(p.before, w.Area); p.FixedRate && w.Setting.Baud && w.Setting.Rate(now) != w.Setting.Rate(w.Pattern) {
+			return fmt.Errorf("changing %s would cut the camera off, since this port's rate is set on its server: use rfc2217:// or a local port for that", w.Setting.Path)
+		}
 		// A restore or an undo puts back a state that the camera has had. What
 		// cannot be read is always checked, lest a part of its frame be guessed.
 		if !w.quiet || w.Setting.WriteOnly {

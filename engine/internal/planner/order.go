@@ -91,7 +91,8 @@ func (p *planner) orderCommit() {
 	if len(missing) == 0 {
 		p.foretell(commitWarning)
 	} else {
-		p.foretell("The camera stores all its settings at once, and some cannot be read while it runs, so it is first reloaded from its EEPROM: unsaved live values that are not declared are lost.")
+		p.foretell("The camera stores all its settings at once, and some cannot be read while it runs, so it is first reloaded from its EEPROM: unsaved live values that are not declared are lost, but for those that declared ones depend on.")
+		live = append(live, p.dependencies(live)...)
 		reload := Step{Op: Reload}
 		if p.Camera.Unit != "" {
 			reload.Needs = missing // for the ledger, so that the next commit needs no reload
@@ -105,6 +106,25 @@ func (p *planner) orderCommit() {
 }
 
 const commitWarning = "The camera stores all its settings at once: live values that are not declared are stored too."
+
+// dependencies returns goals that keep what the wants depend on as it is now.
+// The rules were checked on that state, and a reload would replace it.
+func (p *planner) dependencies(goals []Goal) []Goal {
+	state := p.state(copyOf{})
+	var kept []Goal
+	for _, w := range p.wants {
+		for _, s := range w.Setting.Related() {
+			isGoal := func(g Goal) bool { return g.Setting == s }
+			if s.IsPin() || s.LiveOnly || s.WriteOnly || !s.Exists(state) || slices.ContainsFunc(goals, isGoal) || slices.ContainsFunc(kept, isGoal) {
+				continue
+			}
+			if now, known := state(s); known {
+				kept = append(kept, Goal{Setting: s, Area: s.Zone.LiveArea(), Pattern: now})
+			}
+		}
+	}
+	return kept
+}
 
 // bases returns live goals that give the undeclared overwritten settings their
 // recorded values for a commit, or else the cells of those without a record.
@@ -130,14 +150,17 @@ func (p *planner) bases() (goals []Goal, missing []schema.Cell) {
 func (p *planner) orderBankedCommit() {
 	selector := p.model.Selector
 	selectorGoals := p.goals(func(w *want) bool { return w.Setting == selector })
+	away := false
 	selectBank := func(bank int) {
+		step := Step{Bank: bank, Wear: []schema.Cell{WholeEEPROM(bank)}, Always: away && bank == p.liveBank}
 		goal := Goal{Setting: selector, Area: selector.Zone.LiveArea(), Pattern: p.model.SelectorFor(bank), Forced: selector.Addresses()}
-		if bank == p.liveBank {
+		if away = bank != p.liveBank; !away {
 			for _, g := range selectorGoals {
 				goal.Changes = append(goal.Changes, g.Changes...)
 			}
 		}
-		p.plan.Steps = append(p.plan.Steps, Step{Goals: []Goal{goal}, Bank: bank, Wear: []schema.Cell{WholeEEPROM(bank)}})
+		step.Goals = []Goal{goal}
+		p.plan.Steps = append(p.plan.Steps, step)
 	}
 	elsewhere := len(selectorGoals) > 0
 	for i := range p.model.Banks {

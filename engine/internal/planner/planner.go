@@ -20,8 +20,10 @@ type Input struct {
 	Memory schema.Memory
 	Memos  Memos
 	Costs  drivers.Costs
-	// Resend trusts no memo of what was stored.
+	// Resend trusts no memo of what was stored, nor the lack of one.
 	Resend bool
+	// FixedRate says that the connection cannot follow a change of baud rate.
+	FixedRate bool
 }
 
 // Plan is the difference between a camera and its desired state, and the way to close it.
@@ -85,8 +87,8 @@ type Step struct {
 	Needs []schema.Cell
 	// Wear are EEPROM cells that it writes besides those of stored frames.
 	Wear []schema.Cell
-	// Always marks a step that restores the camera's normal mode, and so runs
-	// after a failure too.
+	// Always marks a step that returns the camera to its normal mode or bank,
+	// and so runs after a failure too.
 	Always bool
 }
 
