@@ -102,6 +102,9 @@ func TestLineOutlivesItsLedger(t *testing.T) {
 	}
 	p.scanner.Close()
 	p.end(t, 1, "This attempt is not on record")
+	if late, err := exec.Command(p.Path, "history", "--unit", "2", "--state-dir", state).Output(); !strings.Contains(string(late), "put on record later") {
+		t.Errorf("history: %s (%v)", late, err)
+	}
 	// A simulated camera has a file once it has been written to.
 	if written, _ := filepath.Glob(filepath.Join(state, "simulators", "*.json")); len(written) != 2 {
 		t.Errorf("written: %v", written)

@@ -11,6 +11,10 @@ variable "inventory" {
 
 locals {
   rows = csvdecode(file(var.inventory))
+
+  # Looking each role up makes a mistyped one an error, where a filter would drop its camera.
+  roles   = { inspection = "inspection", gate = "gate" }
+  role_of = { for row in local.rows : row.name => local.roles[lower(row.role)] }
 }
 
 profile "inspection" {
@@ -32,7 +36,7 @@ profile "gate" {
 }
 
 camera "inspection" {
-  for_each = { for row in local.rows : row.name => row if row.role == "inspection" }
+  for_each = { for row in local.rows : row.name => row if local.role_of[row.name] == "inspection" }
 
   profile = profile.inspection
   port    = each.value.port
@@ -43,7 +47,7 @@ camera "inspection" {
 }
 
 camera "gate" {
-  for_each = { for row in local.rows : row.name => row if row.role == "gate" }
+  for_each = { for row in local.rows : row.name => row if local.role_of[row.name] == "gate" }
 
   profile = profile.gate
   port    = each.value.port

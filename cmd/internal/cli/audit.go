@@ -8,6 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/camform/camform/cmd/internal/report"
+	"github.com/camform/camform/engine"
+	"github.com/camform/camform/engine/config"
 )
 
 func newAuditCommand(a *app) *cobra.Command {
@@ -37,13 +39,15 @@ func (a *app) audit(ctx context.Context, path string, reports []string) error {
 	if err != nil {
 		return err
 	}
-	e, err := a.openEngine(ctx)
-	if err != nil {
-		return err
+	started := time.Now()
+	var plan *engine.Plan
+	if e, err := a.openEngine(ctx); err != nil {
+		plan = allFailed(cfg, err)
+	} else {
+		stop := a.watch(len(cfg.Cameras))
+		plan = e.Audit(ctx, cfg)
+		stop()
 	}
-	started, stop := time.Now(), a.watch(len(cfg.Cameras))
-	plan := e.Audit(ctx, cfg)
-	stop()
 	audit := report.NewAudit(cfg, plan, started, time.Since(started))
 	err = audit.Save(reports)
 	if !a.view.JSON {
@@ -61,4 +65,16 @@ func (a *app) audit(ctx context.Context, path string, reports []string) error {
 		return exitUnverified
 	}
 	return nil
+}
+
+// allFailed keeps the reports of an earlier night from standing in for this one's.
+func allFailed(cfg *config.Config, err error) *engine.Plan {
+	plan := &engine.Plan{FormatVersion: engine.FormatVersion}
+	for _, c := range cfg.Cameras {
+		plan.Cameras = append(plan.Cameras, engine.CameraPlan{
+			Name: c.Name, Model: c.Model.Name, Port: c.Port, Unit: c.Unit, Endurance: c.Model.Endurance,
+			Status: engine.Failed, Err: err, Error: err.Error(), Changes: []engine.Change{},
+		})
+	}
+	return plan
 }

@@ -139,19 +139,23 @@ func parseMoment(text string, now time.Time) (start, end time.Time, err error) {
 }
 
 func (a *app) history(ctx context.Context, f historyFlags) error {
-	e, err := a.openEngine(ctx)
+	book, err := a.openLedger(ctx)
 	if err != nil {
 		return err
 	}
+	var journal []ledger.Entry
 	if f.filter.ID != 0 {
-		if err := requireRun(ctx, e.Ledger(), f.filter); err != nil {
+		if err := requireRun(ctx, book, f.filter); err != nil {
+			return err
+		}
+		if journal, err = book.Journal(ctx, f.filter.ID); err != nil {
 			return err
 		}
 	}
 	if f.limit > 0 {
 		f.filter.Limit = f.limit + 1 // the one more shows that there are more
 	}
-	h := &report.History{Runs: e.Ledger().History(ctx, f.filter), Limit: f.limit}
+	h := &report.History{Runs: book.History(ctx, f.filter), Limit: f.limit, Journal: journal}
 	switch {
 	case f.csv == toStdout:
 		err = h.WriteCSV(a.view.Out)

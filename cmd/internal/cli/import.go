@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -27,7 +28,8 @@ func newImportCommand(a *app) *cobra.Command {
 		Use:   "import --model MODEL --port PORT",
 		Short: "Write a camera's state as a configuration",
 		Long: `Import reads a camera and prints, as HCL, what differs from the factory defaults.
-It changes no setting.`,
+It changes no setting. A setting whose live and stored values differ is commented out,
+unless --live takes the live one.`,
 		Example: "  camform import --model stc-hd133dv --port /dev/ttyUSB0 --name left --out left.hcl",
 		Args:    cobra.NoArgs,
 		RunE:    func(cmd *cobra.Command, _ []string) error { return a.importCamera(cmd.Context(), f) },
@@ -39,6 +41,7 @@ It changes no setting.`,
 	flags.IntVar(&f.camera.Baud, "baud", 0, "the baud `rate` (default: try the model's)")
 	flags.StringVar(&f.camera.Unit, "unit", "", "the camera's `serial` number")
 	flags.BoolVar(&f.capture.All, "all", false, "take every setting and bank")
+	flags.BoolVar(&f.capture.Live, "live", false, "take the live value where the stored one differs")
 	flags.BoolVar(&f.capture.Calibration, "calibration", false, "take the unit's calibration too")
 	flags.StringVar(&f.out, "out", "", "write a `file` instead of standard output")
 	flags.BoolVar(&f.force, "force", false, "replace the file if it exists")
@@ -86,6 +89,9 @@ func (a *app) importCamera(ctx context.Context, f importFlags) (err error) {
 	case f.out != "":
 		if err := textfile.Write(f.out, text); err != nil {
 			return err
+		}
+		if strings.Contains(document.HCL, "import --live") {
+			a.view.Err.Printf("Some live and stored values differ, and are commented out. --live takes the live ones.")
 		}
 		return a.view.Result(document, "Wrote %s.", f.out)
 	case a.view.JSON:

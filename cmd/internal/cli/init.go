@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/camform/camform/cmd/internal/view"
+	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/schema"
 	"github.com/camform/camform/schema/textfile"
@@ -54,6 +55,9 @@ func (a *app) writeStarter(folder, model string) error {
 	next := "camform apply"
 	if folder != "." {
 		next += " " + folder
+	}
+	if drivers.CheckPort(m, "sim://starter") != nil {
+		next += " --var port=PORT"
 	}
 	return a.view.Result(struct {
 		view.Header

@@ -63,5 +63,8 @@ func (a *app) findModel(name string) (*schema.Model, error) {
 			return m, nil
 		}
 	}
+	if unknown != nil {
+		unknown = fmt.Errorf("%w\nA model of your own is given with --model-file", unknown)
+	}
 	return builtin, unknown
 }

@@ -3,12 +3,15 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 
 	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/engine/ledger"
 )
 
 // loadConfig evaluates the configuration at path, which must declare a camera.
@@ -49,6 +52,23 @@ func (a *app) openEngine(ctx context.Context) (*engine.Engine, error) {
 		a.closers = append(a.closers, e.Close)
 	}
 	return e, err
+}
+
+// openLedger opens the ledger for reading. One that was named must exist, or a
+// mistyped path would pass for an empty record.
+func (a *app) openLedger(ctx context.Context) (*ledger.Ledger, error) {
+	e, err := a.openEngine(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if path := cmp.Or(a.options.Ledger, os.Getenv("CAMFORM_LEDGER")); path != "" && !ledgerURL.MatchString(path) {
+		if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+			return nil, fmt.Errorf("there is no ledger at %s", path)
+		}
+	} else if _, err := os.Stat(a.options.StateDir); path == "" && a.options.StateDir != "" && err != nil {
+		a.view.Err.Printf("There is no state folder at %s yet.", a.options.StateDir)
+	}
+	return e.Ledger(), nil
 }
 
 // watch shows the engine's progress on some cameras until stop is called.

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -99,15 +101,27 @@ plan reads a camera and shows the difference; apply writes only that, and reads 
 		newBackupCommand(a), newRestoreCommand(a), newUndoCommand(a))
 	addGroup(root, "Look around:",
 		newPortsCommand(a), newDetectCommand(a), newWearCommand(a), newHistoryCommand(a), newSimCommand(a), newVersionCommand(a))
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.Example = "  source <(camform completion bash)"
+	}
 	return root
 }
+
+var ledgerURL = regexp.MustCompile(`(?i)postgres(ql)?://`)
 
 func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
 	root.AddGroup(&cobra.Group{ID: title, Title: title})
 	for _, cmd := range commands {
 		cmd.GroupID = title
 		if check := cmd.Args; check != nil {
-			cmd.Args = func(cmd *cobra.Command, args []string) error { return usageError(cmd, check(cmd, args)) }
+			cmd.Args = func(cmd *cobra.Command, args []string) error {
+				// Any other error would repeat the URL, and so its password.
+				if slices.ContainsFunc(args, ledgerURL.MatchString) {
+					return usageError(cmd, errors.New("a ledger's URL goes with --ledger, or in CAMFORM_LEDGER"))
+				}
+				return usageError(cmd, check(cmd, args))
+			}
 		}
 		root.AddCommand(cmd)
 	}

@@ -41,6 +41,8 @@ func (r *result) passed() bool { return r.Outcome == ledger.Pass }
 type attempt struct {
 	slot
 	result
+	// unrecorded is its failure, if the ledger did not take that.
+	unrecorded *failure
 }
 
 // sighting is the last unit whose fingerprint a camera gave.
@@ -51,7 +53,7 @@ func (s *Station) prepare(ctx context.Context, scans []scan) []*attempt {
 	started := time.Now()
 	var attempts []*attempt
 	for _, slot := range s.Fixture.load(scans) {
-		a := &attempt{slot, result{
+		a := &attempt{slot: slot, result: result{
 			Header: view.Versioned(), Unit: slot.camera.Unit, Camera: slot.camera.Name, Model: slot.camera.Model.Name,
 			Warnings: []string{}, Changes: []engine.Change{}, Started: started,
 		}}
@@ -84,7 +86,7 @@ func (a *attempt) program(ctx context.Context, e *engine.Engine) {
 	if a.refusal != nil {
 		a.Outcome, a.Status, a.Reason = ledger.Fail, engine.Failed, a.refusal.Error()
 		if err := e.RecordFailure(ctx, cfg, a.refusal); err != nil {
-			a.Warnings = append(a.Warnings, "This attempt is not on record: "+err.Error())
+			a.postpone(cfg)
 		}
 		return
 	}
@@ -94,7 +96,14 @@ func (a *attempt) program(ctx context.Context, e *engine.Engine) {
 		a.Outcome = ledger.Fail
 	}
 	a.Changes, a.Stores, a.Fingerprint, a.Run = done.Changes, done.Stores, done.Fingerprint, done.Run
-	a.Unverified, a.Notes = done.Unverified, done.Warnings
+	if a.Unverified, a.Notes = done.Unverified, done.Warnings; done.Run == 0 {
+		a.postpone(cfg)
+	}
+}
+
+func (a *attempt) postpone(cfg *config.Config) {
+	a.Warnings = append(a.Warnings, "This attempt is not on record yet, since the ledger cannot be written.")
+	a.unrecorded = &failure{cfg, fmt.Errorf("scanned at %s, and put on record later: %s", a.Started.Format(time.RFC3339), a.Reason)}
 }
 
 // compare warns of a unit that seems not to have been swapped. One without a

@@ -13,10 +13,11 @@ import (
 
 	"github.com/camform/camform/cmd/internal/view"
 	"github.com/camform/camform/engine"
+	"github.com/camform/camform/engine/config"
 )
 
 // Station is one place of a production line. Between loads it keeps only its
-// tally and each camera's last fingerprint.
+// tally, each camera's last fingerprint, and what the ledger has missed.
 type Station struct {
 	Fixture *Fixture
 	// Engine must read the fingerprint of every unit, and record its runs as Command.
@@ -30,6 +31,23 @@ type Station struct {
 	tally Tally
 	// previous has an entry for each camera of the fixture.
 	previous []sighting
+	// backlog holds the failures that the ledger has yet to take, the oldest first.
+	backlog []*failure
+}
+
+// maxBacklog is more than a shift's scans.
+const maxBacklog = 10_000
+
+type failure struct {
+	cfg   *config.Config
+	cause error
+}
+
+// catchUp puts the backlog on record, for as long as the ledger takes it.
+func (s *Station) catchUp(ctx context.Context) {
+	for len(s.backlog) > 0 && s.Engine.RecordFailure(ctx, s.backlog[0].cfg, s.backlog[0].cause) == nil {
+		s.backlog = s.backlog[1:]
+	}
 }
 
 // Command is what the line's runs are called in the ledger.
@@ -45,6 +63,7 @@ type Tally struct {
 func (s *Station) Run(ctx context.Context, in io.Reader) (Tally, error) {
 	s.previous = make([]sighting, len(s.Fixture.cameras))
 	defer s.showSummary()
+	defer s.catchUp(ctx)
 	scanner := newScanner(in)
 	for {
 		scans, ended := s.scanLoad(ctx, scanner)
@@ -98,6 +117,16 @@ func (s *Station) programLoad(ctx context.Context, scans []scan) error {
 	err := group.Wait()
 	stop()
 	s.showLoad(attempts)
+	ledgerWorks := true
+	for _, a := range attempts {
+		if a.unrecorded != nil && len(s.backlog) < maxBacklog {
+			s.backlog = append(s.backlog, a.unrecorded)
+		}
+		ledgerWorks = ledgerWorks && a.unrecorded == nil
+	}
+	if ledgerWorks {
+		s.catchUp(ctx)
+	}
 	return err
 }
 

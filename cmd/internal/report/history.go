@@ -13,6 +13,7 @@ import (
 
 	"github.com/camform/camform/cmd/internal/view"
 	"github.com/camform/camform/engine"
+	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/ledger"
 )
 
@@ -28,6 +29,8 @@ type History struct {
 	Runs iter.Seq2[ledger.Run, error]
 	// Limit is the most runs to present; 0 is all.
 	Limit int
+	// Journal is that of the one run, where only one is presented.
+	Journal []ledger.Entry
 	// Cut says afterwards that the limit left runs out.
 	Cut bool
 }
@@ -96,8 +99,27 @@ func (h *History) PrintDetails(out *view.Stream) error {
 			rows = append(rows, []string{c.Setting, place(c.Target, c.Bank), valueText(c.From), valueText(c.To), c.Outcome})
 		}
 		out.Table(rows)
+		h.printJournal(out)
 		return nil
 	})
+}
+
+func (h *History) printJournal(out *view.Stream) {
+	rows := [][]string{{"CELL", "WHERE", "OLD", "NEW"}}
+	for _, entry := range h.Journal {
+		target, old := config.Live, "?"
+		if entry.Stored {
+			target = config.Stored
+		}
+		if entry.OldKnown {
+			old = fmt.Sprintf("0x%02X", entry.Old)
+		}
+		rows = append(rows, []string{fmt.Sprintf("%s 0x%02X", entry.Zone, entry.Address), place(string(target), entry.Bank), old, fmt.Sprintf("0x%02X", entry.New)})
+	}
+	if len(rows) > 1 {
+		out.Printf("")
+		out.Table(rows)
+	}
 }
 
 // WriteJSON writes one document, with a line for each run. After an error it is
@@ -117,7 +139,11 @@ func (h *History) WriteJSON(w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(out, "\n], \"truncated\": %t}\n", h.Cut)
+	fmt.Fprint(out, "\n]")
+	if journal, err := json.Marshal(h.Journal); err == nil && len(h.Journal) > 0 {
+		fmt.Fprintf(out, `, "journal": %s`, journal)
+	}
+	fmt.Fprintf(out, ", \"truncated\": %t}\n", h.Cut)
 	return out.Flush()
 }
 
