@@ -110,6 +110,7 @@ func (e *evaluation) prepareModels() error {
 
 func (e *evaluation) fillScope() {
 	e.scope.Variables["var"] = e.variableValues()
+	e.scope.Variables["path"] = cty.ObjectVal(map[string]cty.Value{"module": cty.StringVal("."), "root": cty.StringVal(".")})
 	// A reference to a profile is its name.
 	names := map[string]cty.Value{}
 	for _, name := range e.profiles.names {

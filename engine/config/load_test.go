@@ -293,6 +293,8 @@ func TestExpressions(t *testing.T) {
 		`length(toset(["a", "a"]))`: "1", `tonumber("007")`: "7", `lookup({ a = 1 }, "b", 6)`: "6", `keys({ "8" = 0 })[0]`: `"8"`,
 		`format("%02x", 16)`: `"10"`, `join("", [for r in csvdecode("N\n1\n2") : r.n])`: `"12"`, `([{ a = 5 }][*].a)[0]`: "5",
 		`"%{for i in range(1, 3)}${i}%{endfor}"`: `"12"`, `regex("\\d+", "a12")`: `"12"`, `trimspace(file("sub\\n.txt"))`: `"42"`,
+		`coalesce(null, "", 140)`: "140", `trimspace(file("${path.module}/sub/n.txt"))`: `"42"`, `can(replace("a1", "/[0-9]/", "")) ? 1 : 2`: "2",
+		`startswith("ab", "a") && endswith("ab", "b") && !strcontains("ab", "c") ? 1 : 2`: "1", `replace("/dev/7", "/dev/", "")`: `"7"`,
 		"trimspace(<<-E\n 13\n E\n)": `"13"`, `length("a \"b\" 010 # “x”")`: "15", `jsondecode("[8]")[0]`: "8",
 	} {
 		t.Run(expr, func(t *testing.T) {

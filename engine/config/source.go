@@ -203,6 +203,9 @@ func (r *report) attributesOf(block *hclsyntax.Block, allowed []string) map[stri
 			if slices.Contains(cameraAttributes, name) && name != "profile" {
 				advice = "It belongs in a camera block."
 			}
+			if name == "count" {
+				advice = "Many cameras are made with for_each, in a camera block."
+			}
 			r.errorf(a.NameRange, fmt.Sprintf("a %s block has no attribute %q", block.Type, a.Name), "%s", r.suggest(name, allowed, advice))
 		}
 	}
@@ -237,7 +240,7 @@ func (r *report) hasLabels(block *hclsyntax.Block, count int) bool {
 func (r *report) hasNoBlocks(block *hclsyntax.Block) bool {
 	for _, inner := range block.Body.Blocks {
 		r.errorf(inner.DefRange(), fmt.Sprintf("a %s block holds no %s block", block.Type, inner.Type),
-			"It holds only lines of name = value. Is a closing } missing above?")
+			"It holds only lines of name = value. If this block belongs outside it, a closing } is missing above.")
 	}
 	return len(block.Body.Blocks) == 0
 }

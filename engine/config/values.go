@@ -16,6 +16,7 @@ var homes = map[string]string{
 	"var":     "A variable's value is a constant, which cannot use other values.",
 	"local":   "A variable's value is a constant, which cannot use other values.",
 	"profile": "A variable's value is a constant. Give the profile's name as a string.",
+	"path":    "A variable's value is a constant. A path is relative to the configuration's folder.",
 	"each":    "It exists in a camera block with for_each.",
 	"unit":    "unit.serial exists in settings, also those of a profile, and in a camera's port.",
 }
@@ -80,7 +81,7 @@ func (e *evaluation) checkReferences(a *attribute, scope *hcl.EvalContext) bool 
 		case name != "" && !object.Type().HasAttribute(name):
 			options := map[string][]string{
 				"var": e.variables.names, "local": e.locals.names, "profile": e.profiles.names,
-				"each": {"key", "value"}, "unit": {"serial"},
+				"each": {"key", "value"}, "unit": {"serial"}, "path": {"module", "root"},
 			}[root]
 			e.errorf(at, fmt.Sprintf("there is no %s.%s", root, name), "%s", e.suggest(name, options, oneOf(options)))
 		default:

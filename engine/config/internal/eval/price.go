@@ -2,6 +2,7 @@ package eval
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	resyntax "regexp/syntax"
@@ -34,6 +35,11 @@ func (m *Meter) prepay(name string, args []cty.Value) error {
 			steps += product(length(list), len(text(first))) / bytesPerStep
 		}
 	case "replace":
+		// OpenTofu would take this for a pattern, and finding nothing would hide the difference.
+		if part := text(second); len(part) > 2 && part[0] == '/' && part[len(part)-1] == '/' && !strings.Contains(text(first), part) &&
+			regexp.QuoteMeta(part) != part {
+			return errors.New("it replaces plain text; for a pattern, use regexreplace without the slashes")
+		}
 		steps = product(strings.Count(text(first), text(second)), 1+len(text(third))) / bytesPerStep
 	case "split":
 		steps = product(strings.Count(text(second), text(first)), loopSteps)
@@ -62,8 +68,6 @@ func (m *Meter) prepay(name string, args []cty.Value) error {
 		return cmp.Or(m.spend(steps+pairs(cty.TupleVal(args).Type())), m.weigh(cty.TupleVal(args), 0, 1+steps/maxFormatWidth))
 	case "concat", "setunion", "setintersection":
 		steps = product(len(args), len(args))
-	case "coalesce":
-		steps = pairs(cty.TupleVal(args).Type())
 	}
 	return m.spend(steps)
 }
