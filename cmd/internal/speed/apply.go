@@ -41,8 +41,12 @@ func (b *bench) applyOne(p *profile, over link, floors, estimates *table) error 
 	floor, baseline, runs := p.family.floor(w), p.family.floor(p.everything()), b.runs
 	if floor < time.Second {
 		runs *= 3
+	} else if floor > 5*time.Second {
+		runs = max(1, runs/3)
 	}
-	all, err := repeat(runs, func() (sample, error) { return b.exercise(p, over, 1, engine.OutcomeApplied, "apply", "--auto-approve") })
+	all, err := repeat(runs, func() (sample, error) {
+		return b.exercise(p, over, 1, engine.OutcomeApplied, "apply", "--auto-approve")
+	})
 	if err != nil {
 		return err
 	}
@@ -55,7 +59,10 @@ func (b *bench) applyOne(p *profile, over link, floors, estimates *table) error 
 		fmt.Sprintf("%.2f", ratio(wall, floor)), verdict(wall-floor <= max(floor/10, 40*time.Millisecond)))
 	estimate := time.Duration(cameras[0].Seconds * float64(time.Second))
 	miss := ratio(estimate, wall) - 1
-	estimates.add(p.model.Name, string(over), settings, ms(baseline), fmt.Sprintf("%.1f", ratio(baseline, wall)),
-		ms(estimate), fmt.Sprintf("%+.0f%%", 100*miss), verdict(math.Abs(miss) <= 0.15))
+	gain := fmt.Sprintf("%.1f", ratio(baseline, wall))
+	if p.model.Name == "stc-af56" && len(p.settings) == 5 {
+		gain += ", " + verdict(baseline >= 7*wall)
+	}
+	estimates.add(p.model.Name, string(over), settings, ms(baseline), gain, ms(estimate), fmt.Sprintf("%+.0f%%", 100*miss), verdict(math.Abs(miss) <= 0.15))
 	return nil
 }

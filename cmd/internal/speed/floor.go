@@ -140,7 +140,7 @@ func ss11Floor(w work) time.Duration {
 	readOut := func(bytes int) int { return 2*bytes + 1 }
 	switchHold := 1 + readOut(1)
 	writes := framing{1, 0, 12, w.rewritable}.least(w.written)
-	frames := check + readOut(len(w.read)+1) + switchHold + writes + readOut(len(w.readBack())) + pulse + switchHold
+	frames := check + readOut(len(w.read)) + switchHold + writes + readOut(len(w.readBack())) + pulse + switchHold
 	waits := commit - gap
 	if w.reload {
 		frames += pulse + readOut(len(w.written)+1) // CPUEXT, and the bytes to write as they are now

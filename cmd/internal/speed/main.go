@@ -32,7 +32,7 @@ func main() {
 	}
 	var b bench
 	flag.StringVar(&b.binary, "binary", "", "measure this camform, and build none")
-	flag.IntVar(&b.runs, "runs", 3, "runs of each long measurement; short ones get more")
+	flag.IntVar(&b.runs, "runs", 3, "runs of a measurement; short ones get more, and those of over 5 s a third")
 	models := flag.String("models", "stc-af56,stc-hd133dv,kp-fd30,dxc-990,ss-11rm", "the models to measure")
 	parts := flag.String("parts", "apply,fleet,validate", "the tables to print")
 	flag.Parse()

@@ -50,6 +50,9 @@ func (b *bench) fleetOne(p *profile, over link, many, most *table) error {
 	slower := ratio(all.median().Wall, one.median().Wall)
 	many.add(p.model.Name, string(over), one.wall(), all.wall(), ms(all.median().CPU), fmt.Sprintf("%.2f", slower),
 		megabytes(all.peak()), verdict(slower <= 1.3 && all.peak() < 150e6))
+	if over == busPirate {
+		return nil // 2,000 simulated adapters would take a minute
+	}
 	if all, err = plan(2000, 1); err != nil {
 		return err
 	}

@@ -83,6 +83,9 @@ func (p *profile) work() (work, error) {
 			w.written[cell] = true
 		}
 	}
+	if hold := p.model.Hold; hold != nil {
+		w.read.add(hold, hold.Zone.LiveArea())
+	}
 	w.reload = slices.ContainsFunc(p.model.Settings, func(s *schema.Setting) bool { return s.Overwritten && !p.declares(s) })
 	return w, nil
 }
