@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/config"
@@ -15,6 +16,10 @@ import (
 // connection. If planned is not nil, it is called with each camera's plan
 // before the first write; calls never overlap.
 func (e *Engine) Converge(ctx context.Context, cfg *config.Config, planned func(CameraPlan)) *Plan {
+	// Every attempt goes on record, so a new ledger is made while the cameras are read.
+	var preparing sync.WaitGroup
+	defer preparing.Wait()
+	preparing.Go(func() { _ = e.ledger.Prepare(context.WithoutCancel(ctx)) }) // the first write reports the same error
 	return e.visit(cfg, func(j *job) {
 		j.apply(ctx, func(camera *drivers.Camera) error {
 			if e.opts.Fingerprint == FingerprintAlways {

@@ -94,6 +94,15 @@ func Open(ctx context.Context, location string) (*Ledger, error) {
 	return l, nil
 }
 
+// Prepare creates the ledger or brings it up to date, as the first write
+// otherwise does. A caller that is sure to write can have it done meanwhile.
+func (l *Ledger) Prepare(ctx context.Context) error {
+	if l.current.Load() {
+		return nil
+	}
+	return l.write(ctx, survivesKill, func(context.Context, querier) error { return nil })
+}
+
 // Close releases the ledger's connections.
 func (l *Ledger) Close() error {
 	return l.explain(l.backend.close())
