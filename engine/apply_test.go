@@ -15,6 +15,7 @@ import (
 	"github.com/camform/camform/drivers/sim"
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/internal/store"
 	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
 )
@@ -187,12 +188,12 @@ func TestOneFailureDoesNotStopTheOthers(t *testing.T) {
 func TestAnUnwritableLedgerStopsTheApplyBeforeAnyWrite(t *testing.T) {
 	b := newBench(t, "stc-hd133dv")
 	folder := filepath.Join(t.TempDir(), "state")
-	b.ledger = must(ledger.Open(t.Context(), filepath.Join(folder, "ledger.db")))
-	result := b.Converge(t.Context(), b.load(`image { contrast = 140 }`), func(CameraPlan) {
-		if err := os.WriteFile(folder, nil, 0o644); err != nil {
-			t.Error(err)
-		}
-	}).Cameras[0]
+	b.ledger = must(store.Open(t.Context(), filepath.Join(folder, "ledger.db")))
+	plan := b.Plan(t.Context(), b.load(`image { contrast = 140 }`))
+	if err := os.WriteFile(folder, nil, 0o644); err != nil {
+		t.Fatal(err)
+	}
+	result := b.Apply(t.Context(), plan).Cameras[0]
 	if wantError(t, result.Err, "nothing was written"); b.writes() != 0 || result.Changes[0].Outcome != OutcomeNotApplied {
 		t.Errorf("%d writes, changes %+v", b.writes(), result.Changes)
 	}

@@ -16,6 +16,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/camform/camform/engine/internal/store"
 	"github.com/camform/camform/engine/ledger"
 )
 
@@ -77,7 +78,7 @@ type Progress struct {
 // Engine works on cameras and keeps the ledger. It is safe for concurrent use.
 type Engine struct {
 	opts   Options
-	ledger *ledger.Ledger
+	ledger *store.Ledger
 	// reporting serializes the calls of Options.Progress and of Converge's callback.
 	reporting sync.Mutex
 	commits   commitCache
@@ -105,7 +106,7 @@ func Open(ctx context.Context, opts Options) (*Engine, error) {
 	if opts.Trace != nil {
 		opts.Trace = &lockedWriter{w: opts.Trace}
 	}
-	book, err := ledger.Open(ctx, cmp.Or(opts.Ledger, filepath.Join(opts.StateDir, "ledger.db")))
+	book, err := store.Open(ctx, cmp.Or(opts.Ledger, filepath.Join(opts.StateDir, "ledger.db")))
 	if err != nil {
 		return nil, err
 	}
@@ -113,7 +114,7 @@ func Open(ctx context.Context, opts Options) (*Engine, error) {
 }
 
 // Ledger returns the engine's ledger, for its wear and history.
-func (e *Engine) Ledger() *ledger.Ledger { return e.ledger }
+func (e *Engine) Ledger() ledger.Reader { return e.ledger }
 
 // Close closes the ledger.
 func (e *Engine) Close() error { return e.ledger.Close() }

@@ -5,6 +5,7 @@ import (
 	"maps"
 
 	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/internal/store"
 	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
 )
@@ -39,13 +40,13 @@ func (j *job) fetchMemos(ctx context.Context, unit ledger.Unit, memos planner.Me
 }
 
 // memoRows returns the rows that turn the ledger's memos from old into memos.
-func (j *job) memoRows(old, memos planner.Memos) []ledger.Memo {
+func (j *job) memoRows(old, memos planner.Memos) []store.Memo {
 	cells := maps.Clone(old)
 	maps.Copy(cells, memos)
-	var rows []ledger.Memo
+	var rows []store.Memo
 	for cell := range cells {
 		if memo := memos[cell]; memo != old[cell] {
-			rows = append(rows, ledger.Memo{Cell: j.ledgerCell(cell), Value: memo.Value, Known: memo.Known, Dirty: memo.Dirty})
+			rows = append(rows, store.Memo{Cell: j.ledgerCell(cell), Value: memo.Value, Known: memo.Known, Dirty: memo.Dirty})
 		}
 	}
 	return rows
@@ -70,7 +71,7 @@ func (r *record) mirrorToPort(ctx context.Context, memos planner.Memos) error {
 		return nil
 	}
 	r.portMemos = next
-	return r.ledger.Record(ctx, ledger.Batch{Unit: r.portUnit(), Memos: rows})
+	return r.ledger.Record(ctx, store.Batch{Unit: r.portUnit(), Memos: rows})
 }
 
 func (r *record) doubt(w write) {

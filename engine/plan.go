@@ -12,6 +12,10 @@ import (
 	"github.com/camform/camform/schema"
 )
 
+// overhead is about what an apply takes besides the wire: the start of the
+// process and the ledger's writes to disk.
+const overhead = 30 * time.Millisecond
+
 // Plan reads the cameras and returns how they differ from cfg. It changes no
 // setting, and holds no port when it returns.
 func (e *Engine) Plan(ctx context.Context, cfg *config.Config) *Plan {
@@ -81,7 +85,7 @@ func (j *job) diff(ctx context.Context, reader *drivers.Reader) error {
 	r.Changes, r.Sends = changesOf(j.camera.Model, p.Changes), changesOf(j.camera.Model, p.Sends)
 	r.Unverified, r.Warnings = p.Unverified, slices.Concat(p.Advice, p.Consequences)
 	r.Frames, r.Stores = p.Frames, len(p.Stores)
-	r.Seconds = (reader.Costs().Connect + j.readTime + p.Time).Round(time.Millisecond).Seconds()
+	r.Seconds = (overhead + reader.Costs().Connect + j.readTime + p.Time).Round(time.Millisecond).Seconds()
 	return nil
 }
 

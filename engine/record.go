@@ -12,6 +12,7 @@ import (
 
 	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/engine/internal/store"
 	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
 )
@@ -95,7 +96,7 @@ func (r *record) begin(ctx context.Context) error {
 
 // announce makes writes durable in the ledger before they are sent.
 func (r *record) announce(ctx context.Context, writes ...write) error {
-	batch := ledger.Batch{Run: r.run.ID, Unit: r.unit(), Limits: r.limits()}
+	batch := store.Batch{Run: r.run.ID, Unit: r.unit(), Limits: r.limits()}
 	worst := maps.Clone(r.memos)
 	paid := slices.Clone(r.prepaid)
 	var due []schema.Cell
@@ -176,9 +177,9 @@ func (j *job) unitOn(port, serial string) ledger.Unit {
 	return ledger.Unit{Model: j.camera.Model.Base, Serial: serial, Port: port}
 }
 
-func (j *job) limits() ledger.Limits {
+func (j *job) limits() store.Limits {
 	endurance := j.camera.Model.Endurance
-	limits := ledger.Limits{Endurance: endurance, MaxWrites: endurance, MaxPerDay: j.policy.MaxStoresPerDay}
+	limits := store.Limits{Endurance: endurance, MaxWrites: endurance, MaxPerDay: j.policy.MaxStoresPerDay}
 	if share := j.policy.MaxWear; share > 0 && share < 1 {
 		limits.MaxWrites = int64(share*float64(endurance) + 1e-6)
 	}

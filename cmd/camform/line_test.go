@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/ledger"
 )
 
@@ -165,11 +166,12 @@ func TestLineStationsShareOneLedger(t *testing.T) {
 		p.end(t, 0, "11 passed")
 	}
 
-	book, err := ledger.Open(t.Context(), path)
+	e, err := engine.Open(t.Context(), engine.Options{Ledger: path, StateDir: t.TempDir()})
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer book.Close()
+	defer e.Close()
+	book := e.Ledger()
 	recorded := map[string]int{}
 	for run, err := range book.History(t.Context(), ledger.Filter{Outcome: ledger.Pass}) {
 		if err != nil {

@@ -1,190 +1,28 @@
-// Package ledger keeps what camform must remember between runs: how often each
-// EEPROM cell of each unit was written, and what every run did. It lives in a
-// SQLite file, or in a PostgreSQL database that several stations share.
+// Package ledger is the reading side of what camform remembers between runs:
+// how often each EEPROM cell of each unit was written, and what every run did.
+// It lives in a SQLite file, or in a PostgreSQL database that several stations
+// share. Engine.Ledger returns it, and only the engine writes it.
 //
-// Text is kept as given, with two exceptions that hold on both: a NUL or a byte
-// that is not UTF-8 is spelled \xNN, and a serial number, port or model of over
-// 512 bytes is shortened to its start and a hash.
+// Text is kept as given, with two exceptions: a NUL or a byte that is not UTF-8
+// is spelled \xNN, and a serial number, port or model of over 512 bytes is
+// shortened to its start and a hash.
 package ledger
 
 import (
 	"context"
-	"database/sql"
-	"errors"
-	"fmt"
-	"regexp"
-	"strings"
-	"sync/atomic"
-	"time"
+	"iter"
 )
 
-// patience bounds the wait for a server, or for another process's lock.
-const patience = 15 * time.Second
-
-// A Ledger is safe for concurrent use, also by several processes.
-type Ledger struct {
-	backend backend
-	dialect dialect
-	current atomic.Bool // the tables were seen to exist in this build's format
-}
-
-// A backend is what SQLite and PostgreSQL do differently, apart from a dialect.
-type backend interface {
-	// read calls fn, perhaps twice, or not at all if there is nothing to read.
-	read(ctx context.Context, fn work) error
-	// write calls fn in a transaction, which is committed if fn succeeds.
-	write(ctx context.Context, d durability, fn work) error
-	// explain names the ledger and the likely cure, and never a password.
-	explain(err error) error
-	close() error
-}
-
-// A dialect holds the pieces of SQL that the two databases do not share.
-type dialect struct {
-	id        string // the type of a key that counts up by itself
-	now       string // Unix time by the database's clock, which all stations share
-	hasFormat string // counts the tables named camform_format
-	exclusive string // keeps other migrations out until the transaction ends
-}
-
-type durability int
-
-const (
-	survivesKill durability = iota
-	survivesPowerLoss
-)
-
-type work func(ctx context.Context, q querier) error
-
-type querier interface {
-	ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error)
-	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
-	QueryRowContext(ctx context.Context, query string, args ...any) *sql.Row
-}
-
-// notAPath matches URLs, user:password@host and key=value strings, but no drive letter.
-var notAPath = regexp.MustCompile(`://|^\W?[\w+.-]{2,}:|^\w:[^\\/].*@|^\W?[\w ]+=|(?i:password)\s*=`)
-
-// Open opens the ledger at a postgres:// or postgresql:// URL, or in the SQLite
-// file at a path. Nothing is created before the first write: until then every
-// read is empty. A file can also be read in a read-only folder.
-func Open(ctx context.Context, location string) (*Ledger, error) {
-	l := &Ledger{}
-	var err error
-	trimmed := strings.TrimSpace(location)
-	scheme, rest, isURL := strings.Cut(trimmed, "://")
-	switch {
-	case isURL && (strings.EqualFold(scheme, "postgres") || strings.EqualFold(scheme, "postgresql")):
-		l.dialect = postgresDialect
-		l.backend, err = openPostgres(rest)
-	case trimmed == "" || notAPath.MatchString(trimmed):
-		err = errors.New("the ledger's location is neither a file nor a PostgreSQL URL: " +
-			"give a path, or postgres://USER@HOST/DATABASE")
-	default:
-		l.dialect = sqliteDialect
-		l.backend, err = openSQLite(location)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if err := l.read(ctx, func(context.Context, querier) error { return nil }); err != nil {
-		_ = l.backend.close() // The first error says more.
-		return nil, err
-	}
-	return l, nil
-}
-
-// Prepare creates the ledger or brings it up to date, as the first write
-// otherwise does. A caller that is sure to write can have it done meanwhile.
-func (l *Ledger) Prepare(ctx context.Context) error {
-	if l.current.Load() {
-		return nil
-	}
-	return l.write(ctx, survivesKill, func(context.Context, querier) error { return nil })
-}
-
-// Close releases the ledger's connections.
-func (l *Ledger) Close() error {
-	return l.explain(l.backend.close())
-}
-
-// Shared reports whether the ledger is on a server, where other stations may use it.
-func (l *Ledger) Shared() bool {
-	_, shared := l.backend.(*postgres)
-	return shared
-}
-
-// read calls fn unless the ledger is still empty. It may call it again after a failure.
-func (l *Ledger) read(ctx context.Context, fn work) error {
-	outdated := false
-	err := l.backend.read(ctx, func(ctx context.Context, q querier) error {
-		if !l.current.Load() {
-			version, err := l.formatVersion(ctx, q)
-			if err != nil || version < len(migrations) {
-				outdated = version > 0
-				return err
-			}
-			l.current.Store(true)
-		}
-		return fn(ctx, q)
-	})
-	if err == nil && outdated {
-		return l.write(ctx, survivesPowerLoss, fn)
-	}
-	return l.explain(err)
-}
-
-// write calls fn in one transaction. It checks the format every time, since
-// another station may upgrade the ledger in the middle of a shift.
-func (l *Ledger) write(ctx context.Context, d durability, fn work) error {
-	err := l.backend.write(ctx, d, func(ctx context.Context, q querier) error {
-		if err := l.migrate(ctx, q); err != nil {
-			return err
-		}
-		return fn(ctx, q)
-	})
-	if err == nil {
-		l.current.Store(true)
-	}
-	return l.explain(err)
-}
-
-func (l *Ledger) explain(err error) error {
-	var limit *LimitError
-	if err == nil || errors.As(err, &limit) {
-		return err
-	}
-	return fmt.Errorf("ledger %w", l.backend.explain(err))
-}
-
-// transact reads committed data whatever the server's default, so that a
-// statement that waited for a lock sees what the holder wrote.
-func transact(ctx context.Context, conn *sql.Conn, fn work) error {
-	tx, err := conn.BeginTx(ctx, &sql.TxOptions{Isolation: sql.LevelReadCommitted})
-	if err != nil {
-		return err
-	}
-	if err := fn(ctx, tx); err != nil {
-		_ = tx.Rollback() // A connection that cannot roll back is dropped, which does the same.
-		return err
-	}
-	return tx.Commit()
-}
-
-// queryAll returns every row of a query, so that no connection stays in use.
-func queryAll[T any](ctx context.Context, q querier, scan func(*sql.Rows) (T, error), query string, args ...any) ([]T, error) {
-	rows, err := q.QueryContext(ctx, query, args...)
-	if err != nil {
-		return nil, err
-	}
-	defer rows.Close()
-	var all []T
-	for rows.Next() {
-		item, err := scan(rows)
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, item)
-	}
-	return all, rows.Err()
+// Reader reads a ledger. It is safe for concurrent use.
+type Reader interface {
+	// History yields runs, the last begun first, and ends after an error. It
+	// holds one page of runs, and the loop's body may use the ledger.
+	History(ctx context.Context, f Filter) iter.Seq2[Run, error]
+	// Journal returns a run's entries in order. They were recorded before
+	// sending, so a run that failed may not have sent them all.
+	Journal(ctx context.Context, run int64) ([]Entry, error)
+	// Wear returns the units that were ever stored to, the one with the highest
+	// share of its endurance used first. An empty serial selects all units, and
+	// a zero limit is no limit.
+	Wear(ctx context.Context, serial string, limit int) ([]UnitWear, error)
 }

@@ -174,7 +174,7 @@ func (a *app) history(ctx context.Context, f historyFlags) error {
 	return err
 }
 
-func requireRun(ctx context.Context, book *ledger.Ledger, filter ledger.Filter) error {
+func requireRun(ctx context.Context, book ledger.Reader, filter ledger.Filter) error {
 	for _, err := range book.History(ctx, filter) {
 		return err
 	}

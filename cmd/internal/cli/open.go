@@ -56,7 +56,7 @@ func (a *app) openEngine(ctx context.Context) (*engine.Engine, error) {
 
 // openLedger opens the ledger for reading. One that was named must exist, or a
 // mistyped path would pass for an empty record.
-func (a *app) openLedger(ctx context.Context) (*ledger.Ledger, error) {
+func (a *app) openLedger(ctx context.Context) (ledger.Reader, error) {
 	e, err := a.openEngine(ctx)
 	if err != nil {
 		return nil, err

@@ -66,7 +66,7 @@ func (s *Station) prepare(ctx context.Context, scans []scan) []*attempt {
 }
 
 // lookUp warns of a number that any station has scanned before.
-func (a *attempt) lookUp(ctx context.Context, book *ledger.Ledger) {
+func (a *attempt) lookUp(ctx context.Context, book ledger.Reader) {
 	for run, err := range book.History(ctx, ledger.Filter{Unit: a.Unit, Command: Command, Limit: 1}) {
 		switch {
 		case ctx.Err() != nil: // the engine reports the interruption

@@ -1,4 +1,4 @@
-package ledger
+package store
 
 import (
 	"errors"
@@ -8,6 +8,8 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/camform/camform/engine/ledger"
 )
 
 func TestReadingCreatesNothing(t *testing.T) {
@@ -94,5 +96,5 @@ func TestRecordOutlivesItsProcess(t *testing.T) {
 	}
 	l := open(t, filepath.Join(left, "ledger.db"))
 	same(t, mostWorn(t, l, unitA), 1)
-	same(t, len(history(t, l, Filter{Outcome: Unfinished})), 1)
+	same(t, len(history(t, l, Filter{Outcome: ledger.Unfinished})), 1)
 }

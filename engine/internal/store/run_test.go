@@ -1,4 +1,4 @@
-package ledger
+package store
 
 import (
 	"context"
@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/camform/camform/engine/ledger"
 )
 
 var noon = time.Date(2026, 3, 2, 12, 0, 0, 123456000, time.UTC)
@@ -14,11 +16,11 @@ var noon = time.Date(2026, 3, 2, 12, 0, 0, 123456000, time.UTC)
 func sampleRun() Run {
 	return Run{
 		Command: "apply", Camera: "left", Model: "m", Unit: "007", Port: "COM1", Station: "bench", Operator: "shift A",
-		Started: noon, Finished: noon.Add(time.Second), Outcome: Fail, Reason: "no answer", Version: "1.0.0",
+		Started: noon, Finished: noon.Add(time.Second), Outcome: ledger.Fail, Reason: "no answer", Version: "1.0.0",
 		ConfigHash: "c0ffee", GitCommit: "abc123", Fingerprint: "f00d", Connection: json.RawMessage(`{"baud":9600}`),
 		Changes: []Change{
-			{"image.contrast", "stored", "3", json.RawMessage(`128`), json.RawMessage(`150`), "applied", []uint16{128}},
-			{"title.text", "live", "", json.RawMessage(`null`), json.RawMessage(`"A"`), "unknown", nil},
+			{Setting: "image.contrast", Target: "stored", Bank: "3", From: json.RawMessage(`128`), To: json.RawMessage(`150`), Outcome: "applied", Before: []uint16{128}},
+			{Setting: "title.text", Target: "live", Bank: "", From: json.RawMessage(`null`), To: json.RawMessage(`"A"`), Outcome: "unknown", Before: nil},
 		},
 	}
 }
@@ -73,10 +75,10 @@ func TestHistoryFilters(t *testing.T) {
 	onBoth(t, func(t *testing.T, location string) {
 		l := open(t, location)
 		for i, run := range []Run{
-			{Unit: "007", Station: "a", Outcome: Pass, Changes: []Change{{Outcome: "applied"}}},
-			{Unit: "7", Station: "b", Outcome: Fail, Camera: "left", Changes: []Change{{Outcome: "not_applied"}}},
+			{Unit: "007", Station: "a", Outcome: ledger.Pass, Changes: []Change{{Outcome: "applied"}}},
+			{Unit: "7", Station: "b", Outcome: ledger.Fail, Camera: "left", Changes: []Change{{Outcome: "not_applied"}}},
 			{Unit: "007", Station: "b", Command: "undo", Changes: []Change{{Outcome: "not_applied"}, {Outcome: "unknown"}}},
-			{Unit: "' OR 1=1 --", Outcome: Pass},
+			{Unit: "' OR 1=1 --", Outcome: ledger.Pass},
 		} {
 			run.Started = noon.Add(time.Duration(i) * time.Hour)
 			ok(t, l.Begin(t.Context(), &run))
@@ -84,7 +86,7 @@ func TestHistoryFilters(t *testing.T) {
 		for f, want := range map[Filter][]int64{
 			{}: {4, 3, 2, 1}, {Limit: 2}: {4, 3}, {ID: 2}: {2}, {Unit: "007"}: {3, 1}, {Unit: "%"}: nil,
 			{Unit: "' OR 1=1 --"}: {4}, {Station: "b"}: {3, 2}, {Unit: "007", Station: "b"}: {3},
-			{Outcome: Pass}: {4, 1}, {Outcome: Unfinished}: {3}, {Camera: "left"}: {2}, {Command: "undo"}: {3},
+			{Outcome: ledger.Pass}: {4, 1}, {Outcome: ledger.Unfinished}: {3}, {Camera: "left"}: {2}, {Command: "undo"}: {3},
 			{Changed: true}: {3, 1}, {Since: noon.Add(time.Hour), Until: noon.Add(3 * time.Hour)}: {3, 2},
 		} {
 			t.Logf("%+v", f)
@@ -124,10 +126,10 @@ func TestAwkwardText(t *testing.T) {
 	onBoth(t, func(t *testing.T, location string) {
 		l := open(t, location)
 		for _, s := range []string{"a", "a\x00", "a\xff", "a\xfe", "Größe 検査 \uFFFD", long + "1", long + "2"} {
-			unit, cell := Unit{s, s, s}, Cell{Zone: s, Bank: s}
+			unit, cell := Unit{Model: s, Serial: s, Port: s}, Cell{Zone: s, Bank: s}
 			run := Run{
 				Command: s, Camera: s, Model: s, Unit: s, Port: s, Station: s, Operator: s, Reason: s, Version: s,
-				ConfigHash: s, GitCommit: s, Fingerprint: s, Outcome: Pass, Connection: json.RawMessage("\"\xff\""),
+				ConfigHash: s, GitCommit: s, Fingerprint: s, Outcome: ledger.Pass, Connection: json.RawMessage("\"\xff\""),
 				Changes: []Change{{Setting: s, To: json.RawMessage("\"\\u0000\xff\"")}},
 			}
 			ok(t, l.Begin(t.Context(), &run))

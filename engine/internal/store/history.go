@@ -1,26 +1,11 @@
-package ledger
+package store
 
 import (
 	"context"
 	"fmt"
 	"iter"
 	"math"
-	"time"
 )
-
-// A Filter selects runs. A zero field selects all.
-type Filter struct {
-	ID      int64
-	Unit    string
-	Station string
-	Outcome string
-	Camera  string
-	Command string
-	Since   time.Time // started at or after
-	Until   time.Time // started before
-	Changed bool      // has a change whose outcome is not "not_applied"
-	Limit   int
-}
 
 // pageSize is small because one run can hold a thousand changes.
 const pageSize = 64

@@ -1,4 +1,4 @@
-package ledger
+package store
 
 import (
 	"crypto/sha256"
@@ -73,7 +73,7 @@ type cellGroup struct {
 }
 
 func (list *cellList) add(c Cell, numbers ...int64) {
-	c = c.clean()
+	c = clean(c)
 	if n := len(*list); n == 0 || (*list)[n-1].Zone != c.Zone || (*list)[n-1].Bank != c.Bank {
 		*list = append(*list, cellGroup{Zone: c.Zone, Bank: c.Bank})
 	}

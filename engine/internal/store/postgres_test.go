@@ -1,4 +1,4 @@
-package ledger
+package store
 
 import (
 	"context"
@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/camform/camform/engine/internal/pgtest"
+	"github.com/camform/camform/engine/ledger"
 )
 
 // A relay stands in for a network that can start to lose everything.
@@ -85,7 +86,7 @@ func TestServerThatHangsMidRun(t *testing.T) {
 		calls.Go(func() { errs[i] = l.Record(t.Context(), b) })
 	}
 	calls.Wait()
-	run.Outcome = Fail
+	run.Outcome = ledger.Fail
 	_, err = l.MostWorn(t.Context(), unitA)
 	for _, err := range append(errs, err, l.Finish(t.Context(), run, unitA, nil, nil)) {
 		wantError(t, err, r.address, "no answer")

@@ -1,4 +1,4 @@
-package ledger
+package store
 
 import (
 	"os"
@@ -31,7 +31,7 @@ func TestVersion1KeepsOpening(t *testing.T) {
 		same(t, journal(t, l, 2), sampleEntries)
 		same(t, memos(t, l, unitA), []Memo{{cellA, 1, 2, 3}})
 		last := noon.Truncate(time.Second)
-		same(t, wear(t, l, "", 0), []UnitWear{{unitA, 1000, 2, 3, []CellWear{{cellA, 1, 0, last.AddDate(0, 0, -7)}, {cellB, 2, 1, last}}}})
+		same(t, wear(t, l, "", 0), []UnitWear{{Unit: unitA, Endurance: 1000, Most: 2, Total: 3, Cells: []CellWear{{Cell: cellA, Writes: 1, LastDay: 0, Last: last.AddDate(0, 0, -7)}, {Cell: cellB, Writes: 2, LastDay: 1, Last: last}}}})
 		store(t, l, unitA, Limits{}, cellB)
 		same(t, mostWorn(t, l, unitA), 3)
 		same(t, runIDs(history(t, l, Filter{})), []int64{3, 2, 1})

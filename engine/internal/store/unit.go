@@ -1,51 +1,28 @@
-package ledger
+package store
 
 import (
 	"cmp"
 	"context"
 	"database/sql"
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 )
-
-// A Unit is one physical camera. It is known by its model and serial number,
-// or by its model and port where the serial number is empty.
-type Unit struct {
-	Model  string `json:"model"`
-	Serial string `json:"unit"`
-	Port   string `json:"port"`
-}
 
 // isUnit selects the row of the unit whose identity leads the arguments.
 const isUnit = ` WHERE serial = $1 AND model = $2 AND port = $3`
 
 // identity returns the unit's primary key, followed by more arguments.
-func (u Unit) identity(more ...any) []any {
+func identity(u Unit, more ...any) []any {
 	if u.Serial != "" {
 		u.Port = ""
 	}
 	return append([]any{key(u.Serial), key(u.Model), key(u.Port)}, more...)
 }
 
-// A Cell is one address of a camera's memory. Bank is empty in a zone without banks.
-type Cell struct {
-	Zone    string `json:"zone"`
-	Bank    string `json:"bank,omitempty"`
-	Address int    `json:"address"`
-}
-
 // clean returns the cell as it reads back from the ledger.
-func (c Cell) clean() Cell {
+func clean(c Cell) Cell {
 	return Cell{Zone: text(c.Zone), Bank: text(c.Bank), Address: c.Address}
-}
-
-func (c Cell) describe() string {
-	if c.Bank == "" {
-		return fmt.Sprintf("%s cell 0x%02X", c.Zone, c.Address)
-	}
-	return fmt.Sprintf("%s cell 0x%02X of bank %s", c.Zone, c.Address, c.Bank)
 }
 
 func sortedCells[V any](byCell map[Cell]V) []Cell {
@@ -72,7 +49,7 @@ func (l *Ledger) Memos(ctx context.Context, unit Unit) ([]Memo, error) {
 	var memos []Memo
 	err := l.read(ctx, func(ctx context.Context, q querier) error {
 		var document string
-		err := q.QueryRowContext(ctx, `SELECT memos FROM camform_units`+isUnit, unit.identity()...).Scan(&document)
+		err := q.QueryRowContext(ctx, `SELECT memos FROM camform_units`+isUnit, identity(unit)...).Scan(&document)
 		if err != nil {
 			return unlessMissing(err)
 		}
@@ -107,7 +84,7 @@ func mergeMemos(document string, updates []Memo) (string, error) {
 	}
 	latest := map[Cell]Memo{}
 	for _, memo := range append(memos, updates...) {
-		latest[memo.clean()] = memo
+		latest[clean(memo.Cell)] = memo
 	}
 	list := cellList{}
 	for _, c := range sortedCells(latest) {
@@ -128,7 +105,7 @@ func (l *Ledger) updateUnit(ctx context.Context, tx querier, unit Unit, memos []
 		INSERT INTO camform_units (serial, model, port, last_port) VALUES ($1, $2, $3, $4)
 		ON CONFLICT (serial, model, port) DO UPDATE SET last_port = excluded.last_port
 		RETURNING memos, wear, endurance, `+l.dialect.now,
-		unit.identity(text(unit.Port))...).Scan(&memosDocument, &wear, &endurance, &now)
+		identity(unit, text(unit.Port))...).Scan(&memosDocument, &wear, &endurance, &now)
 	if err != nil {
 		return err
 	}
@@ -149,6 +126,6 @@ func (l *Ledger) updateUnit(ctx context.Context, tx querier, unit Unit, memos []
 	most, total := t.summary()
 	_, err = tx.ExecContext(ctx,
 		`UPDATE camform_units SET memos = $4, wear = $5, endurance = $6, most = $7, total = $8`+isUnit,
-		unit.identity(memosDocument, wear, t.endurance, most, total)...)
+		identity(unit, memosDocument, wear, t.endurance, most, total)...)
 	return err
 }

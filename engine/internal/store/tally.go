@@ -1,4 +1,4 @@
-package ledger
+package store
 
 import (
 	"slices"
@@ -127,7 +127,7 @@ func (t *tally) cells() []CellWear {
 func (t *tally) check(stores []Cell, limits Limits) (mostWorn int64, err error) {
 	counts, adding := t.counts(), occurrences(stores)
 	for _, c := range stores {
-		c = c.clean()
+		c = clean(c)
 		n, more := counts[c], adding[c]
 		mostWorn = max(mostWorn, n.writes)
 		switch {
@@ -144,7 +144,7 @@ func (t *tally) check(stores []Cell, limits Limits) (mostWorn int64, err error) 
 func (t *tally) add(run int64, stores []Cell) {
 	batch := storeBatch{run: run, at: t.now, cells: make([]Cell, len(stores))}
 	for i, c := range stores {
-		batch.cells[i] = c.clean()
+		batch.cells[i] = clean(c)
 	}
 	t.recent = append(t.recent, batch)
 }
@@ -166,7 +166,7 @@ func (t *tally) takeBack(run int64, unsent []Cell) {
 func occurrences(cells []Cell) map[Cell]int64 {
 	times := make(map[Cell]int64, len(cells))
 	for _, c := range cells {
-		times[c.clean()]++
+		times[clean(c)]++
 	}
 	return times
 }

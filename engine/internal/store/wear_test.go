@@ -1,4 +1,4 @@
-package ledger
+package store
 
 import (
 	"errors"
@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 	"time"
+
+	"github.com/camform/camform/engine/ledger"
 )
 
 func TestRefusedBatchChangesNothing(t *testing.T) {
@@ -87,7 +89,7 @@ func TestFinishTakesBackOnlyItsOwnStoresOnce(t *testing.T) {
 		store(t, l, unitA, Limits{}, cellA, cellB)
 		run := begin(t, l)
 		ok(t, l.Record(t.Context(), Batch{Run: run.ID, Unit: unitA, Stores: []Cell{cellA, cellA, cellA}}))
-		run.Outcome = Fail
+		run.Outcome = ledger.Fail
 		ok(t, l.Finish(t.Context(), run, unitA, []Cell{cellA, cellB}, nil))
 		wantError(t, l.Finish(t.Context(), run, unitA, []Cell{cellA}, nil), "already finished")
 		cells := wear(t, l, "", 0)[0].Cells
@@ -104,7 +106,7 @@ func TestMemos(t *testing.T) {
 		same(t, memos(t, l, unitA), []Memo{c, a, b})
 		same(t, memos(t, l, Unit{Model: "m", Serial: "008"}), nil)
 
-		run.Outcome, b.Dirty = Pass, 0
+		run.Outcome, b.Dirty = ledger.Pass, 0
 		ok(t, l.Finish(t.Context(), run, unitA, nil, []Memo{{Cell: cellA, Value: 9}, {cellB, 7, 7, 7}, b}))
 		same(t, memos(t, l, unitA), []Memo{c, b})
 	})
@@ -135,7 +137,7 @@ func TestCountsFollowAListOfEveryStore(t *testing.T) {
 			}
 			ok(t, err)
 			sent := random.IntN(3)
-			run.Outcome = Fail
+			run.Outcome = ledger.Fail
 			ok(t, l.Finish(t.Context(), run, unitA, stores[sent:], nil))
 			for _, c := range stores[:sent] {
 				stored[c] = append(stored[c], now)
@@ -143,7 +145,7 @@ func TestCountsFollowAListOfEveryStore(t *testing.T) {
 			var got, want []CellWear
 			for _, c := range cells {
 				if times := stored[c]; len(times) > 0 {
-					want = append(want, CellWear{c, int64(len(times)), inLastDay(c), time.Unix(slices.Max(times), 0)})
+					want = append(want, CellWear{Cell: c, Writes: int64(len(times)), LastDay: inLastDay(c), Last: time.Unix(slices.Max(times), 0)})
 				}
 			}
 			for _, u := range wear(t, l, "", 0) {

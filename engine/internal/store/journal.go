@@ -1,4 +1,4 @@
-package ledger
+package store
 
 import (
 	"cmp"
@@ -6,15 +6,6 @@ import (
 	"database/sql"
 	"slices"
 )
-
-// An Entry is one write to one cell, live or stored.
-type Entry struct {
-	Cell
-	Stored   bool   `json:"stored"`
-	Old      uint16 `json:"old"`
-	OldKnown bool   `json:"old_known"`
-	New      uint16 `json:"new"`
-}
 
 // A Batch is what a run is about to send to a unit.
 type Batch struct {

@@ -1,4 +1,4 @@
-package ledger
+package store
 
 import (
 	"context"
@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/camform/camform/engine/ledger"
 )
 
 // apply makes the calls of one successful apply.
@@ -23,12 +25,12 @@ func apply(ctx context.Context, l *Ledger, run Run, unit Unit, cells []Cell, lim
 	}
 	b := Batch{Run: run.ID, Unit: unit, Stores: cells, Limits: limits}
 	for _, c := range cells {
-		b.Entries = append(b.Entries, Entry{c, false, 128, true, 150}, Entry{c, true, 128, true, 150})
+		b.Entries = append(b.Entries, Entry{Cell: c, Stored: false, Old: 128, OldKnown: true, New: 150}, Entry{Cell: c, Stored: true, Old: 128, OldKnown: true, New: 150})
 	}
 	if err := l.Record(ctx, b); err != nil {
 		return err
 	}
-	run.Outcome = Pass
+	run.Outcome = ledger.Pass
 	return l.Finish(ctx, &run, unit, nil, nil)
 }
 
@@ -61,7 +63,7 @@ func TestEightStationsLoseNothing(t *testing.T) {
 			return nil
 		})
 		l := open(t, location)
-		runs := history(t, l, Filter{Outcome: Pass})
+		runs := history(t, l, Filter{Outcome: ledger.Pass})
 		same(t, len(runs), 8*each)
 		same(t, len(history(t, l, Filter{Station: "station 7"})), each)
 		for _, run := range runs {
@@ -119,7 +121,7 @@ func TestTwoHundredGoroutines(t *testing.T) {
 			})
 		}
 		ok(t, group.Wait())
-		same(t, len(history(t, l, Filter{Outcome: Pass})), 200)
+		same(t, len(history(t, l, Filter{Outcome: ledger.Pass})), 200)
 		same(t, len(wear(t, l, "", 0)), 200)
 	})
 }
