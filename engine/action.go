@@ -70,6 +70,10 @@ func (e *Engine) Run(ctx context.Context, camera config.Camera, policy config.Po
 
 func (r *record) runAction(ctx context.Context, device *drivers.Camera, action *schema.Setting) (string, error) {
 	m := r.camera.Model
+	w := write{stores: actionStores(m, action)}
+	if err := r.checkPolicy(ctx, w.stores); err != nil {
+		return "", err
+	}
 	if err := r.loadMemos(ctx); err != nil {
 		return "", err
 	}
@@ -79,10 +83,9 @@ func (r *record) runAction(ctx context.Context, device *drivers.Camera, action *
 	if err := r.begin(ctx); err != nil {
 		return "", err
 	}
-	if action.Run.Discards {
+	if action.Run.Discards && action.Run.Stores {
 		r.forgetUnreadable()
 	}
-	w := write{stores: actionStores(m, action)}
 	if err := r.announce(ctx, w); err != nil {
 		return "", err
 	}

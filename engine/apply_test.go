@@ -194,7 +194,7 @@ func TestAnUnwritableLedgerStopsTheApplyBeforeAnyWrite(t *testing.T) {
 		t.Fatal(err)
 	}
 	result := b.Apply(t.Context(), plan).Cameras[0]
-	if wantError(t, result.Err, "nothing was written"); b.writes() != 0 || result.Changes[0].Outcome != OutcomeNotApplied {
+	if wantError(t, result.Err, "ledger"); b.writes() != 0 || result.Changes[0].Outcome != OutcomeNotApplied {
 		t.Errorf("%d writes, changes %+v", b.writes(), result.Changes)
 	}
 }

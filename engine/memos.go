@@ -11,8 +11,8 @@ import (
 )
 
 // loadMemos fetches what the ledger remembers of the unit's unreadable stored
-// state. A live-only write is remembered under the port too, since the same
-// camera may be tuned without its serial number and then stored with it.
+// state. Doubts are kept under the port too, since one camera may be worked on
+// now with its serial number and now without.
 func (j *job) loadMemos(ctx context.Context) error {
 	j.memos, j.unitMemos, j.portMemos = planner.Memos{}, planner.Memos{}, planner.Memos{}
 	if j.camera.Model.Store == schema.StoreSeparate {
@@ -52,19 +52,14 @@ func (j *job) memoRows(old, memos planner.Memos) []store.Memo {
 	return rows
 }
 
-// mirrorToPort gives the port the doubts of a live-only
-// apply, and takes away those that a store has settled.
+// mirrorToPort gives the port the unit's doubts, and takes away those that a store has settled.
 func (r *record) mirrorToPort(ctx context.Context, memos planner.Memos) error {
 	if len(memos) == 0 || r.portUnit() == r.unit() {
 		return nil
 	}
 	next := planner.Memos{}
 	for cell, memo := range memos {
-		own := r.portMemos[cell]
-		if own.Dirty &= memo.Dirty; r.camera.LiveOnly {
-			own.Dirty = memo.Dirty
-		}
-		next[cell] = own
+		next[cell] = planner.Memo{Value: r.portMemos[cell].Value, Known: r.portMemos[cell].Known, Dirty: memo.Dirty}
 	}
 	rows := r.memoRows(r.portMemos, next)
 	if len(rows) == 0 {
@@ -88,7 +83,7 @@ func (r *record) reached(g planner.Goal) {
 	case m.Store == schema.StoreFlag && g.Area.Stored && !s.WriteOnly:
 		r.memos.Forget(s, g.Area)
 	case m.Store == schema.StoreFlag && g.Area.Stored, s == m.Selector && s.WriteOnly:
-		r.memos.Remember(s, s.Zone.StoredArea(0), g.Pattern)
+		r.remember(s, s.Zone.StoredArea(0), g.Pattern)
 	}
 }
 
@@ -99,17 +94,36 @@ func (r *record) committed(step planner.Step, live schema.Memory) {
 		if !s.WriteOnly {
 			r.memos.Forget(s, area)
 		} else if p, known := s.Read(live, s.Zone.LiveArea()); known && s.Overwritten {
-			r.memos.Remember(s, area, p)
+			r.remember(s, area, p)
 		}
 	}
 	for _, g := range step.Goals {
-		r.memos.Remember(g.Setting, g.Area, g.Pattern)
+		r.remember(g.Setting, g.Area, g.Pattern)
 	}
 }
 
-// forgetUnreadable drops every record of a value, and keeps the doubts.
+// remember notes a store. Without a unit, what cannot be read stays in doubt
+// under the port, which outdates the record of whichever unit this is.
+func (r *record) remember(s *schema.Setting, area schema.Area, p schema.Pattern) {
+	if r.camera.Unit != "" || !s.WriteOnly {
+		r.memos.Remember(s, area, p)
+	}
+}
+
+// forgetUnreadable drops every record of a value, and keeps the doubts. Without
+// a unit it leaves doubts under the port, for whichever unit this is.
 func (r *record) forgetUnreadable() {
 	for cell, memo := range r.memos {
 		r.memos[cell] = planner.Memo{Dirty: memo.Dirty}
+	}
+	for _, s := range r.camera.Model.Settings {
+		if r.camera.Unit != "" || !s.WriteOnly || s.LiveOnly {
+			continue
+		}
+		for bank := range max(len(r.camera.Model.Banks), 1) {
+			for _, f := range s.Fields {
+				r.memos.Doubt(schema.Cell{Area: s.Zone.StoredArea(bank), Address: f.Address}, f.Mask)
+			}
+		}
 	}
 }

@@ -54,15 +54,16 @@ func (j *job) plan(ctx context.Context, reader *drivers.Reader) error {
 	if err := j.diff(ctx, reader); err != nil {
 		return err
 	}
+	return j.checkPolicy(ctx, j.planned.Stores)
+}
+
+// checkPolicy refuses stores that would pass a limit, before anything is sent.
+func (j *job) checkPolicy(ctx context.Context, stores []schema.Cell) (err error) {
 	limits := j.limits()
-	if len(j.planned.Stores) == 0 {
-		return nil
-	}
-	if limits.MaxWrites == 0 {
+	if len(stores) > 0 && limits.MaxWrites == 0 { // which the ledger would take for no limit
 		return fmt.Errorf("the policy's max_wear of %v allows no EEPROM write at all", j.policy.MaxWear)
 	}
-	var err error
-	j.result.MostWorn, err = j.ledger.Check(ctx, j.unit(), j.ledgerCells(j.planned.Stores), limits)
+	j.result.MostWorn, err = j.ledger.Check(ctx, j.unit(), j.ledgerCells(stores), limits)
 	return err
 }
 

@@ -35,6 +35,8 @@ type connection struct {
 	Round  time.Time     `json:"round"`
 	Camera config.Camera `json:"camera"`
 	Policy config.Policy `json:"policy"`
+	// LiveBank is the bank whose live values the run changed, where that is known.
+	LiveBank *int `json:"live_bank,omitempty"`
 }
 
 func (j *job) newRecord() *record { return &record{job: j} }
@@ -68,7 +70,11 @@ func (r *record) update() {
 			s := c.Model.Setting(declared.Path)
 			return s == nil || !s.Baud && !s.WriteOnly
 		})
-		r.run.Connection, _ = json.Marshal(connection{r.began, c, r.policy}) // these types always marshal
+		via := connection{Round: r.began, Camera: c, Policy: r.policy}
+		if r.planned != nil {
+			via.LiveBank = r.planned.LiveBank
+		}
+		r.run.Connection, _ = json.Marshal(via) // these types always marshal
 	}
 	r.run.Changes = make([]ledger.Change, len(r.result.Changes))
 	for i, change := range r.result.Changes {
@@ -159,7 +165,7 @@ func (r *record) save(ctx context.Context) error {
 // unit returns the ledger's key for the camera.
 func (j *job) unit() ledger.Unit { return j.unitOn(drivers.PortIdentity(j.camera.Port), j.camera.Unit) }
 
-// portUnit returns the second key under which live-only writes are remembered:
+// portUnit returns the second key under which doubts are remembered:
 // the port of a camera with a serial number, or else the port's name as it is
 // spelled, which may outlast a renumbering of the device.
 func (j *job) portUnit() ledger.Unit {

@@ -223,3 +223,21 @@ func TestUndoAndRestoreFindACameraAtItsNewBaudRate(t *testing.T) {
 	b.carryOut(b.PlanRestore(t.Context(), backup, Selection{}))
 	b.wantSettings(before)
 }
+
+func TestUndoLeavesTheLiveValuesOfAnotherBankAlone(t *testing.T) {
+	b := newBench(t, "stc-hd133dv")
+	run := b.apply(`image { contrast = 140 }; bank "3" { image { contrast = 50 } }`).Run
+	b.apply(`preset { active = 3 }`)
+	wantChanges(t, must(b.PlanUndo(t.Context(), run, Selection{})).Cameras[0], "image.contrast stored0 140>128", "image.contrast stored3 50>128")
+}
+
+func TestUndoLeavesWhatItsRunDidNotChange(t *testing.T) {
+	b := newBench(t, "dxc-990")
+	apply := func(values string) int64 {
+		return b.apply(`unit = "1"; preset { active = "a" }; image { ` + values + ` }`).Run
+	}
+	apply(`pedestal = 1; red_pedestal = 1`)
+	run := apply(`pedestal = 2; red_pedestal = 1`)
+	apply(`pedestal = 2; red_pedestal = 9`)
+	wantChanges(t, must(b.PlanUndo(t.Context(), run, Selection{})).Cameras[0], "image.pedestal live >1", "image.pedestal storeda >1")
+}

@@ -53,7 +53,7 @@ func (r *pastRun) reversal() ([]config.Setting, []string) {
 // another meaning, and it takes along those that share their frames.
 func (r *pastRun) unreadableReversal() []config.Setting {
 	m := r.via.Camera.Model
-	before, active, changed := r.unreadableBefore()
+	before, changed := r.unreadableBefore()
 	if !changed {
 		return nil
 	}
@@ -61,15 +61,16 @@ func (r *pastRun) unreadableReversal() []config.Setting {
 	if s := m.Selector; s != nil && s.WriteOnly {
 		p, known := before.Recall(s, s.Zone.StoredArea(0))
 		if !known {
-			p = m.SelectorFor(active)
+			p = m.SelectorFor(bankOf(&r.via.Camera, ""))
 		}
 		settings = append(settings, config.Setting{Path: s.Path, Value: s.Exact(p)})
 	}
 	for bank := range max(len(m.Banks), 1) {
 		state := func(s *schema.Setting) (schema.Pattern, bool) { return before.Recall(s, s.Zone.StoredArea(bank)) }
+		touched := r.touched(bank)
 		declared := slices.DeleteFunc(slices.Clone(m.Settings), func(s *schema.Setting) bool {
 			p, known := state(s)
-			return !known || s == m.Selector || !s.Exists(state) || !s.Legal(p, state)
+			return !known || !slices.Contains(touched, s) || s == m.Selector || !s.Exists(state) || !s.Legal(p, state)
 		})
 		for problems := schema.Check(declared, state); len(problems) > 0; problems = schema.Check(declared, state) {
 			declared = slices.DeleteFunc(declared, func(s *schema.Setting) bool { return s == problems[0].Setting })
@@ -84,23 +85,38 @@ func (r *pastRun) unreadableReversal() []config.Setting {
 	return settings
 }
 
-// unreadableBefore returns the write-only bits before the run, and its bank.
-func (r *pastRun) unreadableBefore() (before planner.Memos, active int, changed bool) {
-	camera := r.via.Camera
-	m, before := camera.Model, planner.Memos{}
-	for _, declared := range camera.Settings {
-		if s := m.Setting(declared.Path); s != nil && s == m.Selector {
-			if p, err := s.Encode(declared.Value, nil); err == nil {
-				active = m.BankOf(p)
+// touched returns the write-only settings that the run stored in a bank, and
+// those that cannot go to the camera without them.
+func (r *pastRun) touched(bank int) []*schema.Setting {
+	m := r.via.Camera.Model
+	var touched []*schema.Setting
+	for _, c := range r.Changes {
+		in, _ := m.Bank(c.Bank)
+		if s := m.Setting(c.Setting); s != nil && s.WriteOnly && c.Target == string(config.Stored) && in == bank && wasSent(c) {
+			touched = append(touched, s)
+		}
+	}
+	for i := 0; i < len(touched); i++ {
+		s := touched[i]
+		companions := append(s.Mates(), s.Related()...)
+		for _, other := range m.Settings {
+			if other.WriteOnly && !slices.Contains(touched, other) && (slices.Contains(companions, other) || slices.Contains(other.Modes(), s)) {
+				touched = append(touched, other)
 			}
 		}
 	}
-	areaOf := func(s *schema.Setting, name string) schema.Area {
-		bank, named := m.Bank(name)
-		if !named && s != m.Selector {
-			bank = active
+	return touched
+}
+
+// unreadableBefore returns the write-only bits before the run.
+func (r *pastRun) unreadableBefore() (before planner.Memos, changed bool) {
+	camera := &r.via.Camera
+	m, before := camera.Model, planner.Memos{}
+	areaOf := func(s *schema.Setting, bank string) schema.Area {
+		if s == m.Selector {
+			return s.Zone.StoredArea(0)
 		}
-		return s.Zone.StoredArea(bank)
+		return s.Zone.StoredArea(bankOf(camera, bank))
 	}
 	for _, declared := range camera.Settings {
 		if s := m.Setting(declared.Path); s != nil && s.WriteOnly && !s.LiveOnly {
@@ -117,5 +133,5 @@ func (r *pastRun) unreadableBefore() (before planner.Memos, active int, changed 
 			}
 		}
 	}
-	return before, active, changed
+	return before, changed
 }

@@ -56,18 +56,43 @@ func (e *Engine) PlanUndo(ctx context.Context, run int64, selection Selection) (
 			j.result.fail(fmt.Errorf("run %d cannot be undone, since the earlier values of what it sent are unknown; camform history lists other runs", past.ID))
 		}
 		j.planWith(ctx, func(reader *drivers.Reader) error {
-			if past.Fingerprint == "" || past.changedCalibration() {
-				return nil
-			}
-			if err := j.fingerprint(ctx, reader); err != nil || j.result.Fingerprint == past.Fingerprint {
+			if err := j.checkSameUnit(ctx, reader, past); err != nil {
 				return err
 			}
-			return fmt.Errorf("the camera on %s is not the unit that run %d wrote to: its fingerprint differs", j.camera.Port, past.ID)
+			return j.spareOtherBank(ctx, reader, past)
 		})
 		j.result.Warnings = append(notes[j.index], j.result.Warnings...)
 		j.result.Reverses = past.ID
 		past.compare(j.result)
 	}), nil
+}
+
+// checkSameUnit compares fingerprints, where the run took one and did not change it.
+func (j *job) checkSameUnit(ctx context.Context, reader *drivers.Reader, past *pastRun) error {
+	if past.Fingerprint == "" || past.changedCalibration() {
+		return nil
+	}
+	if err := j.fingerprint(ctx, reader); err != nil || j.result.Fingerprint == past.Fingerprint {
+		return err
+	}
+	return fmt.Errorf("the camera on %s is not the unit that run %d wrote to: its fingerprint differs", j.camera.Port, past.ID)
+}
+
+// spareOtherBank drops the live values of the run's bank if another is in use now.
+func (j *job) spareOtherBank(ctx context.Context, reader *drivers.Reader, past *pastRun) error {
+	m := j.camera.Model
+	if past.via.LiveBank == nil || j.declares(m.Selector) {
+		return nil
+	}
+	if err := j.observe(ctx, reader); err != nil {
+		return err
+	}
+	if now, known := m.Selector.Read(reader.Memory(), m.Selector.Zone.LiveArea()); known && m.BankOf(now) != *past.via.LiveBank {
+		j.camera.Settings = slices.DeleteFunc(j.camera.Settings, func(declared config.Setting) bool {
+			return declared.Only == config.Live && m.Setting(declared.Path).Zone.Banked
+		})
+	}
+	return nil
 }
 
 // findRuns returns one run, or the runs of the last apply that has a selected camera.

@@ -311,3 +311,43 @@ func TestAPortIsOneUnitUnderAnyOfItsNames(t *testing.T) {
 	b.port += "?pace=false"
 	wantChanges(t, b.plan(`image { pedestal = 5 }`), "image.pedestal stored >5")
 }
+
+func TestALiveApplyPassesThroughNoStateThatStores(t *testing.T) {
+	b := newBench(t, "ss-11rm")
+	b.apply(`persist = false; white_balance { push_trigger = true }`)
+	if b.apply(`persist = false; white_balance { mode = "push"; push_trigger = false }`); b.wear() != 0 {
+		t.Errorf("%d EEPROM writes", b.wear())
+	}
+}
+
+func TestASideStoreIsCountedWhenTheControllerIsFoundHeld(t *testing.T) {
+	b := newBench(t, "ss-11rm")
+	b.apply(`persist = false; white_balance { mode = "push" }`)
+	hold := sim.Cell{Zone: "cat2", Address: 4}
+	b.set(hold, b.memory()[hold]|1)
+	if result := b.apply(`white_balance { mode = "hold" }`); result.Stores < b.wear() {
+		t.Errorf("%d stores counted and %d made", result.Stores, b.wear())
+	}
+}
+
+func TestTheRecordOfOneFileFollowsASideEffectThere(t *testing.T) {
+	b := newBench(t, "dxc-990")
+	const head = `unit = "1"; preset { active = "a" }; `
+	b.apply(head + `detail { target = true; level = 5 }`)
+	b.apply(head + `detail { level = "off" }; bank "b" { detail { target = false } }`)
+	b.wantCommands(head+`detail { target = true; level = 5 }`, "EF00 EC6A A585 EBFB")
+}
+
+func TestAReloadKeepsTheRecordAndAResetKeepsToThePolicy(t *testing.T) {
+	b := newBench(t, "ss-11rm")
+	const body = `unit = "1"; image { contrast = 100 }`
+	b.apply(body)
+	must(b.Run(t.Context(), b.load(body).Cameras[0], config.Policy{}, "reload"))
+	wantChanges(t, b.plan(body))
+
+	b = newBench(t, "kp-fd30")
+	_, err := b.Run(t.Context(), b.load(``).Cameras[0], config.Policy{MaxWear: 1e-9}, "reset")
+	if wantError(t, err, "allows no EEPROM write"); b.wear() != 0 {
+		t.Errorf("%d stores", b.wear())
+	}
+}

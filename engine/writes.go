@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/camform/camform/drivers"
+	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/planner"
 	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
@@ -35,7 +36,7 @@ func (a *applier) describe(frame drivers.Frame, batch *planner.Batch, step plann
 				a.doubtUnreadable(w, s, step.Bank)
 			case frame.Stored:
 				w.doubts[cell] |= s.Mask(cell.Address)
-			case changed != 0:
+			case changed != 0 && !a.returnsToStored(s):
 				w.doubts[schema.Cell{Area: z.StoredArea(0), Address: cell.Address}] |= s.Mask(cell.Address)
 			}
 		}
@@ -43,12 +44,48 @@ func (a *applier) describe(frame drivers.Frame, batch *planner.Batch, step plann
 	return w
 }
 
+// returnsToStored reports whether a live write only gives s the value on record
+// as stored, as when a pin has taken it since power-on.
+func (a *applier) returnsToStored(s *schema.Setting) bool {
+	recorded, known := a.memos.Recall(s, s.Zone.StoredArea(0))
+	return known && !a.camera.LiveOnly && !slices.ContainsFunc(a.planned.Steps, func(step planner.Step) bool {
+		return step.Op == planner.Commit || slices.ContainsFunc(step.Goals, func(g planner.Goal) bool {
+			return g.Setting == s && !slices.Equal(g.Pattern, recorded)
+		})
+	})
+}
+
+// declaresIn reports whether the camera declares s for a bank.
+func (a *applier) declaresIn(s *schema.Setting, bank int) bool {
+	return slices.ContainsFunc(a.camera.Settings, func(declared config.Setting) bool {
+		return a.model.Setting(declared.Path) == s && bankOf(a.camera, declared.Bank) == bank
+	})
+}
+
+// bankOf returns the bank of that name, or for no name the one that the camera selects.
+func bankOf(camera *config.Camera, name string) int {
+	m := camera.Model
+	bank, named := m.Bank(name)
+	for _, declared := range camera.Settings {
+		if s := m.Setting(declared.Path); !named && s != nil && s == m.Selector {
+			if p, err := s.Encode(declared.Value, nil); err == nil {
+				return m.BankOf(p)
+			}
+		}
+	}
+	return bank
+}
+
 // doubtUnreadable doubts the record of s, and of the undeclared settings that
 // the camera may change along with it. Without persist, the bank in use is unknown.
 func (a *applier) doubtUnreadable(w write, s *schema.Setting, bank int) {
 	affected := []*schema.Setting{s}
 	for _, other := range a.model.Settings {
-		if other.WriteOnly && !other.LiveOnly && !other.Overwritten && (slices.Contains(other.Related(), s) || slices.Contains(s.Related(), other)) && !a.declares(other) {
+		if !other.WriteOnly || other.LiveOnly || other.Overwritten {
+			continue
+		}
+		related := slices.Contains(other.Related(), s) || slices.Contains(s.Related(), other)
+		if related && (a.camera.LiveOnly || !a.declaresIn(other, bank)) {
 			affected = append(affected, other)
 		}
 	}

@@ -10,12 +10,7 @@ import (
 // takes over from the input pins where they would undo a write.
 func (p *planner) yieldToCamera() {
 	after := p.state(copyOf{})
-	override := p.model.PinOverride
-	var declaredOverride *want
-	if override != nil {
-		declaredOverride = p.slots[slot{override, override.Zone.LiveArea()}]
-	}
-	pinsRule := declaredOverride != nil && declaredOverride.Pattern[0] == 0
+	override, pinsRule := p.model.PinOverride, p.pinsRule()
 	takeOver := false
 	p.wants = slices.DeleteFunc(p.wants, func(w *want) bool {
 		if w.Area.Stored {
@@ -34,7 +29,7 @@ func (p *planner) yieldToCamera() {
 		takeOver = takeOver || (pinned || w.Setting.IsPin()) && !slices.Equal(now, w.Pattern)
 		return false
 	})
-	if override == nil || declaredOverride != nil {
+	if override == nil || p.slots[slot{override, override.Zone.LiveArea()}] != nil {
 		return
 	}
 	// Where it is set already, it must outlast a reload.
@@ -43,6 +38,16 @@ func (p *planner) yieldToCamera() {
 		w.Pattern, w.quiet = schema.Pattern{1}, true
 		override.Write(p.before, w.Area, now)
 	}
+}
+
+// pinsRule reports whether the declarations leave the pins' targets to the pins.
+func (p *planner) pinsRule() bool {
+	override := p.model.PinOverride
+	if override == nil {
+		return false
+	}
+	w := p.slots[slot{override, override.Zone.LiveArea()}]
+	return w != nil && w.Pattern[0] == 0
 }
 
 // pinned reports whether an input pin drives s, now or after the apply.

@@ -58,7 +58,7 @@ func (p *planner) guard() error {
 	var copies []copyOf
 	declared := map[copyOf][]*schema.Setting{}
 	for _, w := range p.wants {
-		if twin := p.storedTwin(w); p.model.Store != schema.StoreSeparate && twin != nil && !slices.Equal(twin.Pattern, w.Pattern) {
+		if p.storesOtherwise(w) {
 			return fmt.Errorf("the %s cannot store another %s than the live one", p.model.Name, w.Setting.Path)
 		}
 		if now, _ := w.Setting.Read(p.before, w.Area); p.FixedRate && w.Setting.Baud && w.Setting.Rate(now) != w.Setting.Rate(w.Pattern) {
@@ -84,6 +84,14 @@ func (p *planner) guard() error {
 		}
 	}
 	return errors.Join(errs...)
+}
+
+// storesOtherwise reports a live want that differs from its stored one on a
+// model that stores the live value, unless the pins will have the live one.
+func (p *planner) storesOtherwise(w *want) bool {
+	twin := p.storedTwin(w)
+	return p.model.Store != schema.StoreSeparate && twin != nil && !slices.Equal(twin.Pattern, w.Pattern) &&
+		(!p.pinsRule() || !p.pinned(w.Setting))
 }
 
 func (p *planner) inCopy(in copyOf, err error) error {

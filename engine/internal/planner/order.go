@@ -1,7 +1,6 @@
 package planner
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/camform/camform/schema"
@@ -68,7 +67,8 @@ func (p *planner) orderCommit() {
 	isLive := func(w *want) bool { return !w.Area.Stored && !isOverride(w) }
 	if !slices.ContainsFunc(p.wants, func(w *want) bool { return w.Area.Stored && w.differs }) {
 		p.write(p.goals(isOverride))
-		p.write(p.goals(isLive))
+		p.write(p.goals(func(w *want) bool { return isLive(w) && !p.storesOnTheWay(w) }))
+		p.write(p.goals(func(w *want) bool { return isLive(w) && p.storesOnTheWay(w) }))
 		return
 	}
 	commit := p.commitStep(0)
@@ -191,20 +191,6 @@ func (p *planner) commitStep(bank int) Step {
 	return Step{Op: Commit, Bank: bank, Wear: []schema.Cell{WholeEEPROM(bank)}, Goals: p.goals(func(w *want) bool {
 		return w.Area.Stored && w.Area.Bank == bank && w.Setting != p.model.Selector
 	})}
-}
-
-// countSideStore counts an EEPROM write that the camera makes by itself.
-func (p *planner) countSideStore() error {
-	state, stores := p.model.SideStore(liveState(p.Memory), p.state(copyOf{}))
-	if !stores {
-		return nil
-	}
-	if p.Camera.LiveOnly {
-		return fmt.Errorf("the camera writes its EEPROM on reaching a state where %s, and persist is false", state)
-	}
-	p.foretell("The camera writes its EEPROM on reaching a state where %s. That write is counted.", state)
-	p.plan.Steps[0].Wear = append(p.plan.Steps[0].Wear, WholeEEPROM(0))
-	return nil
 }
 
 func (p *planner) write(goals []Goal) {

@@ -35,7 +35,9 @@ type Plan struct {
 	Unverified []string
 	// Advice is about the declarations, and Consequences about applying them.
 	Advice, Consequences []string
-	Steps                []Step
+	// LiveBank is the bank in use afterward, if that was read.
+	LiveBank *int
+	Steps    []Step
 
 	// Frames, Time and Stores are what the steps cost if nothing goes wrong.
 	Frames int
@@ -128,6 +130,9 @@ func Build(in Input) (*Plan, error) {
 	}
 	if err := p.guard(); err != nil {
 		return nil, err
+	}
+	if len(p.selectorCells) > 0 && p.liveBank != unknownBank {
+		p.plan.LiveBank = &p.liveBank
 	}
 	p.yieldToCamera()
 	p.diff()
