@@ -69,8 +69,9 @@ func (c *Camera) newBaud(frame Frame) int {
 const bankLoadTime = 100 * time.Millisecond
 
 // selects reports whether a frame writes the live selector.
-func (c *Camera) selects(frame Frame) bool {
-	s := c.model.Selector
+func (c *Camera) selects(frame Frame) bool { return writesLive(frame, c.model.Selector) }
+
+func writesLive(frame Frame, s *schema.Setting) bool {
 	return s != nil && frame.Area == s.Zone.LiveArea() && slices.ContainsFunc(s.Addresses(), func(address int) bool {
 		return address >= frame.First && address < frame.First+len(frame.Values)
 	})
@@ -83,6 +84,17 @@ func (c *Camera) forget(frame Frame) {
 	}
 	if c.selects(frame) {
 		c.forgetLive(func(z *schema.Zone) bool { return z.Banked })
+	}
+	if !writesLive(frame, c.model.Hold) {
+		return
+	}
+	// The controller had these until now, or has them from now on.
+	for _, s := range c.model.Settings {
+		for _, f := range s.Fields {
+			if s.Overwritten {
+				delete(c.memory, schema.Cell{Area: s.Zone.LiveArea(), Address: f.Address})
+			}
+		}
 	}
 }
 

@@ -165,3 +165,17 @@ func TestDetectFindsEachFamilyByReadsAlone(t *testing.T) {
 		}
 	}
 }
+
+func TestWhatTheControllerMovesIsReadAgainOnceItIsHeld(t *testing.T) {
+	c, _ := openSim(t, "ss-11rm", false)
+	contrast := schema.Cell{Area: schema.Area{Zone: "cat3"}, Address: 7}
+	asRead(t, c, contrast.Area, contrast.Address, 1)
+	hold := asRead(t, c, schema.Area{Zone: "cat2"}, 4, 1)
+	hold.Values[0] |= 1 // CPUEXT
+	if err := c.Write(t.Context(), hold); err != nil {
+		t.Fatal(err)
+	}
+	if value, known := c.Memory()[contrast]; known {
+		t.Errorf("%#x, read while the controller ran, still counts as known", value)
+	}
+}

@@ -26,7 +26,33 @@ func (j *job) loadMemos(ctx context.Context) error {
 	for cell, memo := range j.portMemos {
 		j.memos.Doubt(cell, memo.Dirty)
 	}
+	if j.memos[lastCommit].Dirty&^j.commitMark() != 0 {
+		j.forgetReadable()
+	}
 	return err
+}
+
+// lastCommit is the memo whose doubt tells whether the last commit on a port
+// named its unit. A commit of the one kind outdates the records of the other.
+var lastCommit = planner.WholeEEPROM(0)
+
+func (j *job) commitMark() uint16 {
+	if j.camera.Unit == "" {
+		return 1
+	}
+	return 2
+}
+
+// forgetReadable drops the recorded values of the readable settings, and keeps the doubts.
+func (j *job) forgetReadable() {
+	for _, s := range j.camera.Model.Settings {
+		for _, f := range s.Fields {
+			cell := schema.Cell{Area: s.Zone.StoredArea(0), Address: f.Address}
+			if memo, ok := j.memos[cell]; ok && !s.WriteOnly {
+				j.memos[cell] = planner.Memo{Value: memo.Value &^ f.Mask, Known: memo.Known &^ f.Mask, Dirty: memo.Dirty}
+			}
+		}
+	}
 }
 
 func (j *job) fetchMemos(ctx context.Context, unit ledger.Unit, memos planner.Memos) error {
@@ -100,6 +126,7 @@ func (r *record) committed(step planner.Step, live schema.Memory) {
 	for _, g := range step.Goals {
 		r.remember(g.Setting, g.Area, g.Pattern)
 	}
+	r.memos[lastCommit] = planner.Memo{Dirty: r.commitMark()}
 }
 
 // remember notes a store. Without a unit, what cannot be read stays in doubt

@@ -351,3 +351,31 @@ func TestAReloadKeepsTheRecordAndAResetKeepsToThePolicy(t *testing.T) {
 		t.Errorf("%d stores", b.wear())
 	}
 }
+
+func TestANewBaseIsWrittenAlthoughTheControllerShowsIt(t *testing.T) {
+	b := newBench(t, "ss-11rm")
+	b.apply(`unit = "1"; image { contrast = 100 }`)
+	b.powerCycle()
+	b.apply(`unit = "1"; image { contrast = 90 }`) // the controller goes on with 100 until power-on
+	b.apply(`unit = "1"; image { contrast = 100 }`)
+	b.wantCell(sim.Cell{Zone: "cat3", Stored: true, Address: 7}, 0xFF, 100)
+}
+
+func TestACommitWithoutTheUnitOutdatesItsRecordAndTheReverse(t *testing.T) {
+	for _, heads := range [][2]string{{`unit = "1"; `, ``}, {``, `unit = "1"; `}} {
+		b := newBench(t, "ss-11rm")
+		b.apply(heads[0] + `white_balance { mode = "manual" }`) // a pin's target
+		b.apply(heads[1] + `white_balance { mode = "outdoor" }`)
+		wantChanges(t, b.plan(heads[0]+`white_balance { mode = "manual" }`), "white_balance.mode live outdoor>manual", "white_balance.mode stored >manual")
+	}
+}
+
+func TestAPinsTargetThatReadsRightOnlyWhileHeldIsTakenOver(t *testing.T) {
+	b := newBench(t, "ss-11rm")
+	const body = `persist = false; white_balance { mode = "manual" }`
+	b.apply(body)
+	control := sim.Cell{Zone: "cat2", Address: 4}
+	b.set(control, b.memory()[control]&^0x10|1) // CPUDIP off and CPUEXT on, as a reload leaves them
+	b.apply(body)
+	wantChanges(t, b.plan(body))
+}

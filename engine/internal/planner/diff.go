@@ -26,7 +26,7 @@ func (p *planner) yieldToCamera() {
 		}
 		// A pin that is aimed anew keeps its old target until power-on.
 		now, _ := w.Setting.Read(p.before, w.Area)
-		takeOver = takeOver || (pinned || w.Setting.IsPin()) && !slices.Equal(now, w.Pattern)
+		takeOver = takeOver || (pinned || w.Setting.IsPin()) && !slices.Equal(now, w.Pattern) || pinned && p.foundHeld()
 		return false
 	})
 	if override == nil || p.slots[slot{override, override.Zone.LiveArea()}] != nil {
@@ -38,6 +38,17 @@ func (p *planner) yieldToCamera() {
 		w.Pattern, w.quiet = schema.Pattern{1}, true
 		override.Write(p.before, w.Area, now)
 	}
+}
+
+// foundHeld reports whether the controller was left stopped. It has then not
+// yet given the pins' targets the values that they will have on its release.
+func (p *planner) foundHeld() bool {
+	hold := p.model.Hold
+	if hold == nil {
+		return false
+	}
+	now, known := hold.Read(p.Memory, hold.Zone.LiveArea())
+	return known && now[0] != 0
 }
 
 // pinsRule reports whether the declarations leave the pins' targets to the pins.

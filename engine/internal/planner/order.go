@@ -78,6 +78,11 @@ func (p *planner) orderCommit() {
 		if area := g.Setting.Zone.LiveArea(); p.slots[slot{g.Setting, area}] == nil {
 			live = append(live, Goal{Setting: g.Setting, Area: area, Pattern: g.Pattern})
 		}
+		// What the controller left is never taken for a new base, however it reads.
+		if g.Setting.Overwritten && len(g.Changes) > 0 {
+			i := slices.IndexFunc(live, func(l Goal) bool { return l.Setting == g.Setting })
+			live[i].Forced = g.Setting.Addresses()
+		}
 	}
 	if hold == nil {
 		p.foretell(commitWarning)
