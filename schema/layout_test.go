@@ -129,7 +129,7 @@ var manuals = []zoneFacts{
 	},
 	{
 		models: "ss-11rm", zone: "cat5", size: 15, live: 5,
-		writable: "1=FF 2=1F 3=FF 5-8=FF B-E=FF", undocumented: "2=E0 4=FF 9-A=FF",
+		writable: "1=FF 2=1F 3=FF 5-8=FF B-E=FF", undocumented: "2=E0 4=FF",
 		defaults: "3=26 5=01 B=49 C=2C D=03 E=01",
 	},
 	{
@@ -147,7 +147,7 @@ var manuals = []zoneFacts{
 	{
 		models: "ss-11rm", zone: "cat9", size: 21, live: 9,
 		writable:     "C=70 D=80 E=F0 F-13=FF 14=FC",
-		undocumented: "1-B=FF C=8F D=7F E=0F 14=03",
+		undocumented: "1-4=FF A-B=FF C=8F D=7F E=0F 14=03",
 		defaults:     "C=10 E=20 10=2D 12=45 13=BB 14=24",
 	},
 }

@@ -22,7 +22,10 @@ func TestRulesBetweenSettings(t *testing.T) {
 		{"dxc-990", fmt.Sprintf(window, 31, 24), "right minus 24"},
 		{"dxc-990", fmt.Sprintf(window, 32, 23), "bottom minus 14"},
 		{"dxc-990", "exposure_window.left=8 exposure_window.top=10 exposure_window.right=17 exposure_window.bottom=20", "right minus 10"},
-		{"dxc-990", "video.color_bars=true", "needs sync.subcarrier_coarse declared too"},
+		{"ss-11rm", "video.standard=pal video.id_inverted=false", "true for PAL"},
+		{"ss-11rm", "sync.mode=external sync.comparator=false", "needs the phase comparator"},
+		{"ss-11rm", "sync.shifted_vd=true sync.s0=vd sync.s1=vd sync.s2=hd sync.mode=internal", "puts out HD only"},
+		{"dxc-990", "video.test_pattern=color_bars", "needs sync.subcarrier_coarse declared too"},
 		{"dxc-990", "metering.mode=peak", "needs exposure.speed declared too"},
 		{"dxc-990", "white_balance.speed=mid", "needs white_balance.area declared too"},
 		{"dxc-990", "matrix.enabled=true", "needs matrix.mode declared too"},
@@ -54,7 +57,7 @@ func TestModesDecideEffectAndMovement(t *testing.T) {
 	if _, idle := m.Setting("gain.fixed").Idle(nil); idle {
 		t.Error("an unknown mode was held against the gain")
 	}
-	for mode, want := range map[string]bool{"lens.iris_mode=auto": true, "lens.iris_mode=fixed": false, "": true} {
+	for mode, want := range map[string]bool{"lens.iris_mode=auto": true, "lens.iris_mode=manual": false, "": true} {
 		if got := m.Setting("lens.iris").Moves(stateOf(t, m, mode)); got != want {
 			t.Errorf("with %q the iris moves: %v", mode, got)
 		}

@@ -19,15 +19,15 @@ var printedValues = map[string]string{
 		external.preset | true 00=10
 		external.interlace | true 00=08
 		lens.focus_mode | manual 01=00 | auto 01=80
-		lens.iris_mode | fixed 01=00 | auto 01=20
+		lens.iris_mode | manual 01=00 | auto 01=20
 		buttons.function | zoom 03=00 | preset 03=01 | contrast 03=02 | raw(3)
 		preset.active | picture 04=00 | bright 04=01 | 31 04=1F | 32
 		lens.zoom | 24 | 25 08=19 09=00 | 1197 08=AD 09=04 | 1198
 		lens.focus | 77 | 78 0A=4E 0B=00 | 1014 0A=F6 0B=03 | 1015
 		lens.iris | -1 | 1000 0C=E8 0D=03 | 1001
 		external.zoom_tele_voltage | 5V 12=FF 13=03 | 570mV 12=75 13=00 | 5.1V
-		auto_iris.center_weight | 16 1E=10 | 17
-		auto_iris.peak_weight | 16 1F=10 | 17
+		metering.center_weight | 16 1E=10 | 17
+		metering.peak_weight | 16 1F=10 | 17
 		auto_iris.step_max | 0 | 16383 28=FF 29=3F
 		mask.top | 270 32=0E 33=01 | 271
 		mask.bottom | 270 34=0E 35=01 | 271
@@ -123,14 +123,14 @@ var printedValues = map[string]string{
 		effect.black_stretch | -11 | -10 E1=76 | 10 E1=8A | 11
 		gamma.level | off E8=00 | -10 E8=76
 		white_balance.mode | one_push EA3=00 | auto_wide EA3=02 | 5600K EA3=05
-		detail.level | off A5=00 | -127 A5=01
+		sharpness.level | off A5=00 | -127 A5=01
 		matrix.enabled | true EA5=00 | false EA5=08
 		matrix.mode | red EA5=01 | blue EA5=02 | green EA5=03 | manual EA5=04
 		matrix.green | -30 AB=62 | 30 AB=9E | 31
 		image.negative | true EAB=00 | false EAB=01
 		flicker.cancel | true EAA=00 | false EAA=01
 		sync.horizontal_phase | -21 | -20 A4=6C | 127 A4=FF
-		video.color_bars | true E0=20
+		video.test_pattern | color_bars E0=20
 		sync.subcarrier_coarse | 0 E0=08 | 180 E0=00`,
 	"dxc-990p": `
 		exposure.lines | 312 E4=38 E3=01 | 313

@@ -103,6 +103,7 @@ func TestErrors(t *testing.T) {
 		`Did you mean "image.contrast"?`:    hd133("image { contrst = 1 }"),
 		`Did you mean "fixed"?`:             hd133(`exposure { mode = "fixd" }`),
 		`did you mean "stc-af56"?`:          camera("stc-af5"),
+		`as in white_balance "1" { red`:     camera("stc-af56", "white_balance { red = 1 }"),
 		`Did you mean "port"?`:              hd133(`prot = "x"`),
 		`Did you mean "camera"?`:            `camra "c" {}`,
 		`Did you mean "base"?`:              profile("base") + hd133("profile = profile.bse"),

@@ -127,17 +127,26 @@ func (k *checker) suggestSetting(model *schema.Model, path string) string {
 	}
 	advice := "camform schema " + model.Name + " lists its settings."
 	if len(k.findings) < maxRendered {
-		var paths []string
-		for _, s := range slices.Concat(model.Settings, model.Actions) {
-			paths = append(paths, s.Path)
-		}
-		advice = k.suggest(path, paths, advice)
+		advice = k.nearestSetting(model, path, advice)
 	}
 	if k.advice == nil {
 		k.advice = map[adviceKey]string{}
 	}
 	k.advice[key] = advice
 	return advice
+}
+
+// nearestSetting prefers a setting that lacks only its key to one that is spelled alike.
+func (k *checker) nearestSetting(model *schema.Model, path, fallback string) string {
+	group, name, _ := strings.Cut(path, ".")
+	var paths []string
+	for _, s := range slices.Concat(model.Settings, model.Actions) {
+		if keyed, found := strings.CutPrefix(s.Path, group+"["); found && strings.HasSuffix(keyed, "]."+name) {
+			return fmt.Sprintf("It takes a key, as in %s %q { %s = … }.", group, strings.TrimSuffix(keyed, "]."+name), name)
+		}
+		paths = append(paths, s.Path)
+	}
+	return k.suggest(path, paths, fallback)
 }
 
 // checkSettings checks settings that are resolved, and each there once.

@@ -324,7 +324,7 @@ model "dxc-990" {
       when   = { "white_balance.mode" = ["one_push", "auto", "auto_wide"] }
     }
     setting "white_balance.speed" {
-      about  = "Response of the ATW."
+      about  = "Response of the ATW. one_push ignores it."
       bits   = "EB3.2-0"
       values = ["slow", "mid", "fast"]
       after  = ["white_balance.mode"]
@@ -380,27 +380,27 @@ model "dxc-990" {
     }
 
     # Detail, matrix and their target color.
-    setting "detail.target" {
-      about = "Detail acts on the target color only."
+    setting "sharpness.target" {
+      about = "Edge enhancement (DETAIL) acts on the target color only."
       bits  = "EC6A.0"
     }
     sequence "EC6A" {
       choices = ["EC6B", "EC6A"]
       toggle  = true
     }
-    setting "detail.level" {
-      about  = "Edge enhancement."
+    setting "sharpness.level" {
+      about  = "Edge enhancement (DETAIL)."
       bits   = "A5"
       range  = [-127, 127]
       zero   = 128
       values = { off = 0 }
-      after  = ["detail.target"]
+      after  = ["sharpness.target"]
     }
-    setting "detail.frequency" {
+    setting "sharpness.frequency" {
       about  = "Fineness of the enhanced edges."
       bits   = "EA6.3-0"
       values = ["low", "mid", "high"]
-      after  = ["detail.level", "detail.target"]
+      after  = ["sharpness.level", "sharpness.target"]
     }
     setting "matrix.target" {
       about = "The linear matrix acts on the target color only."
@@ -447,7 +447,7 @@ model "dxc-990" {
       about  = "Detail and matrix act on all colors, inside the target's range, or outside it."
       bits   = "EB9.3-0"
       values = ["all", "in", "out"]
-      after  = ["detail.target", "matrix.target"]
+      after  = ["sharpness.target", "matrix.target"]
     }
     setting "target_color.range" {
       about = "Width of the target color."
@@ -544,9 +544,10 @@ model "dxc-990" {
       range = [-20, 127]
       zero  = 128
     }
-    setting "video.color_bars" {
-      about = "Color bars in place of the picture."
-      bits  = "E0.5"
+    setting "video.test_pattern" {
+      about  = "Color bars in place of the picture."
+      bits   = "E0.5"
+      values = ["off", "color_bars"]
     }
     setting "sync.subcarrier_coarse" {
       about  = "Subcarrier phase (SC PHASE ROUGH)."
@@ -563,8 +564,8 @@ model "dxc-990" {
   }
 
   rule {
-    never = { "detail.target" = true, "detail.level" = "off" }
-    why   = "Switching detail off leaves its target mode."
+    never = { "sharpness.target" = true, "sharpness.level" = "off" }
+    why   = "Switching the edge enhancement off leaves its target mode."
   }
   rule {
     never = { "matrix.target" = true, "matrix.enabled" = false }

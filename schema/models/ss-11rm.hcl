@@ -8,6 +8,14 @@ model "ss-11rm" {
   endurance         = 100000
   endurance_assumed = true
 
+  locals {
+    # Table 8.6-1.
+    evening_out_flicker = [
+      { "flicker.fixed_shutter" = false, "flicker.cancel" = true },
+      { "flicker.fixed_shutter" = false, "flicker.limited" = true },
+    ]
+  }
+
   # SYSCON
   zone "cat1" {
     last         = "07"
@@ -15,7 +23,7 @@ model "ss-11rm" {
     undocumented = "01-07"
 
     setting "video.standard" {
-      about   = "TV system (NTPAL). PAL also wants video.id_inverted and color.burst_level 19."
+      about   = "TV system (NTPAL). PAL also needs video.id_inverted, and wants color.burst_level 19."
       bits    = "01.0"
       values  = ["ntsc", "pal"]
       default = "ntsc"
@@ -29,7 +37,7 @@ model "ss-11rm" {
     setting "output.format" {
       about   = "Analog output alone, or digital as well (OUTMODE). Its low bit is not explained."
       bits    = "01.5-4"
-      values  = ["analog_0", "analog", "digital", "digital_1"]
+      values  = ["analog_2", "analog", "analog_digital", "analog_digital_2"]
       default = "analog"
     }
     setting "timing.h_delay" {
@@ -155,16 +163,17 @@ model "ss-11rm" {
       command  = "reload"
       discards = true
     }
-    setting "flicker.enabled" {
+    setting "flicker.cancel" {
       about   = "Evens out the flicker of fluorescent light (NORMFL)."
       bits    = "05.0"
       default = true
-      after   = ["flicker.limited", "flicker.fixed_shutter"]
+      when    = { "flicker.limited" = false, "flicker.fixed_shutter" = false }
     }
     setting "flicker.limited" {
       about   = "Evens out flicker within the gain and shutter limits (LIMFL)."
       bits    = "05.1"
       default = false
+      when    = { "flicker.fixed_shutter" = false }
     }
     setting "flicker.fixed_shutter" {
       about   = "Holds the shutter at 1/100 s (NTSC) or 1/120 s (PAL) against flicker (SFIXFL)."
@@ -172,7 +181,7 @@ model "ss-11rm" {
       default = false
     }
     setting "flicker.auto_enable" {
-      about   = "Fluorescent light seen by the white balance starts flicker.enabled (LAEFL1)."
+      about   = "Fluorescent light seen by the white balance starts flicker.cancel (LAEFL1)."
       bits    = "05.3"
       default = false
     }
@@ -517,23 +526,27 @@ model "ss-11rm" {
       bit_stride = 2
       values     = ["full", "quarter", "sixteenth", "none"]
       default    = "full"
+      when       = { "exposure.mode" = "auto", "exposure.backlight" = true }
     }
     setting "flicker.by_gain" {
       about   = "Flicker is evened out by the gain (AGCFL)."
       bits    = "02.0"
       on      = 0
       default = true
+      when    = local.evening_out_flicker
     }
     setting "flicker.by_shutter" {
       about   = "Flicker is evened out by the shutter (SHTFL)."
       bits    = "02.1"
       on      = 0
       default = true
+      when    = local.evening_out_flicker
     }
     setting "flicker.slow_shutter_limit" {
       about   = "Against flicker, the shutter is never slower than 1/100 s (NTSC) or 1/120 s (PAL) (LSHTLIM)."
       bits    = "02.2"
       default = false
+      when    = local.evening_out_flicker
     }
     setting "gain.five_volt_converter" {
       about   = "The converter that sets the gain runs on 5 V (EVR5V)."
@@ -579,13 +592,13 @@ model "ss-11rm" {
       about   = "The lower of the two highest gains of the AGC; 204 is about 21 dB (AGCMAXL)."
       bits    = "08"
       default = 204
-      when    = { "gain.limit" = "low" }
+      when    = { "gain.limit" = "low", "exposure.mode" = ["auto", "fixed"] }
     }
     setting "gain.high_limit" {
       about   = "The higher of the two highest gains of the AGC; 255 is about 26 dB (AGCMAXH)."
       bits    = "09"
       default = 255
-      when    = { "gain.limit" = "high" }
+      when    = { "gain.limit" = "high", "exposure.mode" = ["auto", "fixed"] }
     }
     setting "exposure.min_time" {
       about   = "Shortest time of the automatic shutter (MSHTLIM)."
@@ -598,19 +611,19 @@ model "ss-11rm" {
       about   = "Range below the highest gain in which flicker is left alone (AGCFLLL)."
       bits    = "0B"
       default = 32
-      when    = { "flicker.limited" = true, "flicker.fixed_shutter" = false }
+      when    = { "flicker.limited" = true, "flicker.fixed_shutter" = false, "flicker.by_gain" = true }
     }
     setting "flicker.slow_shutter_margin" {
       about   = "Range of slow shutters in which flicker is left alone (SHTFLLL)."
       bits    = "0C.3-0"
       default = 1
-      when    = { "flicker.limited" = true, "flicker.fixed_shutter" = false }
+      when    = { "flicker.limited" = true, "flicker.fixed_shutter" = false, "flicker.by_shutter" = true }
     }
     setting "flicker.fast_shutter_limit" {
       about   = "Shutter beyond which flicker is left alone (SHTFLUL)."
       bits    = "0C.7-4"
       default = 11
-      when    = { "flicker.limited" = true, "flicker.fixed_shutter" = false }
+      when    = { "flicker.limited" = true, "flicker.fixed_shutter" = false, "flicker.by_shutter" = true }
     }
     setting "exposure.low_threshold" {
       about   = "Exposure threshold AETHL. The notes give no meaning for its values."
@@ -629,6 +642,7 @@ model "ss-11rm" {
     last         = "0E"
     live         = "5"
     undocumented = "01-0E"
+    prohibited   = { "09 0A" = "gains RGAIN and BGAIN, which the chip stores on hold" }
 
     setting "white_balance[].weight" {
       about      = "Weight of this window in the white balance (AWBW0 to AWBW3)."
@@ -1009,6 +1023,7 @@ model "ss-11rm" {
     last         = "14"
     live         = "9"
     undocumented = "01-14"
+    prohibited   = { "05-09" = "working gains and slice levels of the white balance" }
 
     setting "timing.drive_1" {
       about   = "Timing trim DRSL1. The notes give no meaning for its values."
@@ -1087,6 +1102,26 @@ model "ss-11rm" {
       bits    = "14.7-5"
       default = 1
     }
+  }
+
+  # Table 4.3-1.
+  rule {
+    never = [{ "video.standard" = "pal", "video.id_inverted" = false }, { "video.standard" = "ntsc", "video.id_inverted" = true }]
+    why   = "video.id_inverted is true for PAL and false for NTSC."
+  }
+  # Section 9.1.8.
+  rule {
+    never = { "sync.mode" = "external", "sync.comparator" = false }
+    why   = "Line lock needs the phase comparator."
+  }
+  # Section 8.2.
+  rule {
+    never = [
+      { "sync.shifted_vd" = true, "sync.s0" = "hd" },
+      { "sync.shifted_vd" = true, "sync.s1" = "hd", "sync.mode" = "internal" },
+      { "sync.shifted_vd" = true, "sync.s2" = "hd" },
+    ]
+    why = "A pin puts out HD only while sync.shifted_vd is false."
   }
 
   # Section 8.1: the bits of its target that each pattern number of a pin drives.

@@ -67,7 +67,7 @@ model "stc-af56" {
     setting "lens.iris_mode" {
       about   = "Whether the iris follows the brightness target."
       bits    = "01.5"
-      values  = ["fixed", "auto"]
+      values  = ["manual", "auto"]
       default = "auto"
     }
     action "lens.one_push_iris" {
@@ -85,6 +85,7 @@ model "stc-af56" {
       about   = "Progressive video output in place of NTSC 2:1 interlace."
       bits    = "02.0"
       default = false
+      when    = { "external.interlace" = false }
     }
     setting "buttons.function" {
       about   = "What the TELE/+ and WIDE/- buttons change outside the menu."
@@ -207,14 +208,14 @@ model "stc-af56" {
     }
 
     # Auto iris.
-    setting "auto_iris.center_weight" {
+    setting "metering.center_weight" {
       about = "Weight of the picture's center in metering."
       bits  = "1E.4-0"
       range = [0, 16]
       ends  = ["none", "center only"]
       when  = { "lens.iris_mode" = "auto" }
     }
-    setting "auto_iris.peak_weight" {
+    setting "metering.peak_weight" {
       about = "Weight of the brightest part in metering."
       bits  = "1F.4-0"
       range = [0, 16]
@@ -515,18 +516,52 @@ model "stc-af56" {
       when    = { "white_balance.mode" = "auto" }
     }
     setting "white_balance[].red" {
-      about   = "Red gain of the manual white balance with this number."
+      about   = "Red gain of manual white balance 1."
       bits    = "42"
-      keys    = "1-3"
+      keys    = "1-1"
       stride  = 2
-      default = [52, 60, 64]
+      default = 52
+      when    = { "white_balance.mode" = "manual_1" }
     }
     setting "white_balance[].blue" {
-      about   = "Blue gain of the manual white balance with this number."
+      about   = "Blue gain of manual white balance 1."
       bits    = "43"
-      keys    = "1-3"
+      keys    = "1-1"
       stride  = 2
-      default = [73, 62, 57]
+      default = 73
+      when    = { "white_balance.mode" = "manual_1" }
+    }
+    setting "white_balance[].red" {
+      about   = "Red gain of manual white balance 2."
+      bits    = "44"
+      keys    = "2-2"
+      stride  = 2
+      default = 60
+      when    = { "white_balance.mode" = "manual_2" }
+    }
+    setting "white_balance[].blue" {
+      about   = "Blue gain of manual white balance 2."
+      bits    = "45"
+      keys    = "2-2"
+      stride  = 2
+      default = 62
+      when    = { "white_balance.mode" = "manual_2" }
+    }
+    setting "white_balance[].red" {
+      about   = "Red gain of manual white balance 3."
+      bits    = "46"
+      keys    = "3-3"
+      stride  = 2
+      default = 64
+      when    = { "white_balance.mode" = "manual_3" }
+    }
+    setting "white_balance[].blue" {
+      about   = "Blue gain of manual white balance 3."
+      bits    = "47"
+      keys    = "3-3"
+      stride  = 2
+      default = 57
+      when    = { "white_balance.mode" = "manual_3" }
     }
 
     # Chroma suppression.

@@ -16,7 +16,7 @@ func (p *planner) advise() {
 	if selector == nil || selector.WriteOnly {
 		return
 	}
-	if needs, idle := selector.Idle(liveState(p.Memory)); idle && banked && p.slots[slot{selector, selector.Zone.LiveArea()}] == nil {
+	if needs, idle := selector.Idle(p.state(copyOf{})); idle && banked {
 		p.warn("%s picks the bank only where %s, so the camera may start from another bank.", selector.Path, needs)
 	}
 	if w := p.slots[slot{selector, selector.Zone.LiveArea()}]; w != nil && w.differs && !w.quiet {
