@@ -108,7 +108,7 @@ func TestWhatTheCameraMovesIsNotDrift(t *testing.T) {
 	wantChanges(t, plan)
 	wantWarning(t, plan, "lens.iris is moved by the camera")
 
-	b.apply(`lens { iris = 100; iris_mode = "fixed" }`)
+	b.apply(`lens { iris = 100; iris_mode = "manual" }`)
 	b.wantCell(sim.Cell{Zone: "cpu", Address: 0x0C}, 0xFF, 100)
 }
 
@@ -116,7 +116,7 @@ func TestARunningActionIsNotStartedAgain(t *testing.T) {
 	b := newBench(t, "stc-af56")
 	control := sim.Cell{Zone: "cpu", Address: 1}
 	b.set(control, b.memory()[control]|0x40)
-	b.apply(`persist = false; lens { iris_mode = "fixed" }`)
+	b.apply(`persist = false; lens { iris_mode = "manual" }`)
 	b.wantCell(control, 0x70, 0)
 }
 
@@ -177,7 +177,10 @@ func TestOneFailureDoesNotStopTheOthers(t *testing.T) {
 	wantError(t, cameras[2].Err, "on one port")
 	wantError(t, cameras[3].Err, "on one port")
 	failed := 0
-	for range b.ledger.History(t.Context(), ledger.Filter{Outcome: ledger.Fail}) {
+	for _, err := range b.ledger.History(t.Context(), ledger.Filter{Outcome: ledger.Fail}) {
+		if err != nil {
+			t.Fatal(err)
+		}
 		failed++
 	}
 	if failed != 3 {
@@ -289,4 +292,17 @@ func TestTheCommitSaysWhenTheFilesDifferFromIt(t *testing.T) {
 	after("main.hcl", "b", head+"-dirty")
 	after("main.hcl", "a", head)
 	after("new.hcl", "a", head+"-dirty")
+}
+
+func TestHandingTheBankToThePinsWarnsOfBankedSettings(t *testing.T) {
+	plan := newBench(t, "stc-af56").plan(`external { preset = true }; image { mirror = false }`)
+	wantWarning(t, plan, "may start from another bank")
+}
+
+func TestAValueOnTheMoveIsPlannedEvenWhereItPassesTheDeclaredOne(t *testing.T) {
+	b := newBench(t, "stc-af56")
+	b.port += "?scene=still"
+	b.apply(`persist = false; lens { iris = 100; iris_mode = "manual" }`)
+	b.apply(`persist = false; lens { iris_mode = "auto" }`)
+	wantChanges(t, b.plan(`persist = false; lens { iris = 100; iris_mode = "manual" }`), "lens.iris live 100>100", "lens.iris_mode live auto>manual")
 }

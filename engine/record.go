@@ -37,6 +37,8 @@ type connection struct {
 	Policy config.Policy `json:"policy"`
 	// LiveBank is the bank whose live values the run changed, where that is known.
 	LiveBank *int `json:"live_bank,omitempty"`
+	// Mates are the unreadable settings that shared a frame with the run's changes.
+	Mates []recordedMate `json:"mates,omitempty"`
 }
 
 func (j *job) newRecord() *record { return &record{job: j} }
@@ -72,7 +74,7 @@ func (r *record) update() {
 		})
 		via := connection{Round: r.began, Camera: c, Policy: r.policy}
 		if r.planned != nil {
-			via.LiveBank = r.planned.LiveBank
+			via.LiveBank, via.Mates = r.planned.LiveBank, r.recordedMates()
 		}
 		r.run.Connection, _ = json.Marshal(via) // these types always marshal
 	}

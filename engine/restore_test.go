@@ -142,7 +142,7 @@ func TestUndoLeavesAnotherUnitsCalibrationAlone(t *testing.T) {
 
 func TestUndoOfWhatCannotBeReadGoesByTheRecord(t *testing.T) {
 	b := newBench(t, "dxc-990")
-	const head = `unit = "1"; preset { active = "a" }; video { color_bars = false }; `
+	const head = `unit = "1"; preset { active = "a" }; video { test_pattern = "off" }; `
 	b.apply(head + `sync { subcarrier_coarse = 0 }; gain { mode = "fixed"; fixed = "9dB" }`)
 	wantError(t, must(b.PlanUndo(t.Context(), 0, Selection{})).Err(), "cannot be undone")
 
@@ -240,4 +240,15 @@ func TestUndoLeavesWhatItsRunDidNotChange(t *testing.T) {
 	run := apply(`pedestal = 2; red_pedestal = 1`)
 	apply(`pedestal = 2; red_pedestal = 9`)
 	wantChanges(t, must(b.PlanUndo(t.Context(), run, Selection{})).Cameras[0], "image.pedestal live >1", "image.pedestal storeda >1")
+}
+
+func TestUndoBringsBackAModeWithTheValueThatSharedItsFrame(t *testing.T) {
+	b := newBench(t, "dxc-990")
+	const head = `unit = "1"; preset { active = "a" }; `
+	b.apply(head + `exposure { mode = "auto"; min_time = "1/100000s" }`)
+	run := b.apply(head + `exposure { mode = "off" }`).Run
+	b.carryOut(b.PlanUndo(t.Context(), run, Selection{}))
+	if got, want := b.commands(), "VERS EF00 E360 E408 EBFB STOP"; !strings.HasSuffix(got, want) {
+		t.Errorf("sent %s, want it to end in %s", got, want)
+	}
 }

@@ -9,6 +9,29 @@ import (
 	"github.com/camform/camform/schema"
 )
 
+// recordedMate is what the ledger held for a setting before a run. An earlier
+// mode cannot be sent again without it.
+type recordedMate struct {
+	Setting string         `json:"setting"`
+	Bank    int            `json:"bank"`
+	Before  schema.Pattern `json:"before"`
+}
+
+func (j *job) recordedMates() []recordedMate {
+	var mates []recordedMate
+	for _, c := range j.planned.Changes {
+		if !c.Area.Stored || c.Before == nil {
+			continue
+		}
+		for _, mate := range c.Setting.Mates() {
+			if p, known := j.memos.Recall(mate, c.Area); known {
+				mates = append(mates, recordedMate{mate.Path, c.Area.Bank, p})
+			}
+		}
+	}
+	return mates
+}
+
 // reversal returns the declarations that undo the run, and warnings.
 func (r *pastRun) reversal() ([]config.Setting, []string) {
 	m := r.via.Camera.Model
@@ -40,24 +63,25 @@ func (r *pastRun) reversal() ([]config.Setting, []string) {
 			settings = append(settings, only(m, s, s.Zone.LiveArea(), c.Before))
 		}
 	}
+	unreadable, incomplete := r.unreadableReversal()
 	var notes []string
-	if len(lost) > 0 {
+	if lost = append(lost, incomplete...); len(lost) > 0 {
 		slices.Sort(lost)
 		notes = append(notes, "An earlier value of these is unknown or not legal, and is not put back: "+strings.Join(slices.Compact(lost), ", ")+".")
 	}
-	return append(settings, r.unreadableReversal()...), notes
+	return append(settings, unreadable...), notes
 }
 
 // unreadableReversal declares the write-only settings as they were recorded
 // before the run. It goes by their bits, since an earlier mode gave those
 // another meaning, and it takes along those that share their frames.
-func (r *pastRun) unreadableReversal() []config.Setting {
+// Those that cannot go back for want of another's value are incomplete.
+func (r *pastRun) unreadableReversal() (settings []config.Setting, incomplete []string) {
 	m := r.via.Camera.Model
 	before, changed := r.unreadableBefore()
 	if !changed {
-		return nil
+		return nil, nil
 	}
-	var settings []config.Setting
 	if s := m.Selector; s != nil && s.WriteOnly {
 		p, known := before.Recall(s, s.Zone.StoredArea(0))
 		if !known {
@@ -74,6 +98,7 @@ func (r *pastRun) unreadableReversal() []config.Setting {
 		})
 		for problems := schema.Check(declared, state); len(problems) > 0; problems = schema.Check(declared, state) {
 			declared = slices.DeleteFunc(declared, func(s *schema.Setting) bool { return s == problems[0].Setting })
+			incomplete = append(incomplete, problems[0].Setting.Path)
 		}
 		for _, s := range declared {
 			p, _ := state(s)
@@ -82,7 +107,7 @@ func (r *pastRun) unreadableReversal() []config.Setting {
 			settings = append(settings, setting)
 		}
 	}
-	return settings
+	return settings, incomplete
 }
 
 // touched returns the write-only settings that the run stored in a bank, and
@@ -131,6 +156,11 @@ func (r *pastRun) unreadableBefore() (before planner.Memos, changed bool) {
 				before.Remember(s, areaOf(s, c.Bank), c.Before)
 				changed = true
 			}
+		}
+	}
+	for _, mate := range r.via.Mates {
+		if s := m.Setting(mate.Setting); s != nil && len(mate.Before) == len(s.Fields) {
+			before.Remember(s, s.Zone.StoredArea(mate.Bank), mate.Before)
 		}
 	}
 	return before, changed

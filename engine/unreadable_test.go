@@ -74,10 +74,10 @@ func TestModesGoFirstAndTakeTheirValuesAlong(t *testing.T) {
 	const head = `unit = "1"; preset { active = "a" }; `
 	b.wantCommands(head+`white_balance { red = 5; mode = "manual" }`, "EF00 EA33 A085 EBFB")
 	b.wantCommands(head+`white_balance { red = 5; mode = "auto" }`, "EF00 EA31 A085 EBFB")
-	b.wantCommands(head+`detail { target = true; level = 1 }`, "EF00 EC6A A581 EBFB")
+	b.wantCommands(head+`sharpness { target = true; level = 1 }`, "EF00 EC6A A581 EBFB")
 	// Switching detail off ends its target mode, whatever the record says.
-	b.wantCommands(head+`detail { level = "off" }`, "EF00 A500 EBFB")
-	b.wantCommands(head+`detail { target = true }`, "EF00 EC6A EBFB")
+	b.wantCommands(head+`sharpness { level = "off" }`, "EF00 A500 EBFB")
+	b.wantCommands(head+`sharpness { target = true }`, "EF00 EC6A EBFB")
 }
 
 // The commands are those of the manual's tables, each from a readable value.
@@ -127,9 +127,9 @@ white_balance { mode = "auto"; red = ?; blue = ? } | -10 EA31 A076 A176, 10 EA31
 white_balance { area = "normal"; speed = ? } | slow EB30, mid EB31, fast EB32
 white_balance { area = "manual"; speed = ? } | slow EB38
 white_balance_window { left = 8; top = 10; right = 32; bottom = ? } | 24 8900 8A08 8B0A 8C20 8D18
-detail { level = ? } | off A500, -127 A501, 0 A580, 127 A5FF
-detail { target = ? } | true EC6A, false EC6B
-detail { frequency = ? } | low EA60, mid EA61, high EA62
+sharpness { level = ? } | off A500, -127 A501, 0 A580, 127 A5FF
+sharpness { target = ? } | true EC6A, false EC6B
+sharpness { frequency = ? } | low EA60, mid EA61, high EA62
 matrix { enabled = false; mode = ? } | standard EA58
 matrix { enabled = true; mode = ? } | standard EA50, red EA51, blue EA52, green EA53, manual EA54
 matrix { red = ?; green = ?; blue = ? } | -30 AA62 AB62 AC62, 0 AA80 AB80 AC80, 30 AA9E AB9E AC9E
@@ -149,8 +149,8 @@ output { rgb_sync = ? } | green E600, rgb E601, off E602
 sync { direction = ? } | in EAD0, out EAD1
 sync { signal = ? } | composite EA70, hd_vd EA71
 sync { horizontal_phase = ? } | -20 A46C, 0 A480, 127 A4FF
-video { color_bars = true }; sync { subcarrier_coarse = ? } | 180 E020, 0 E028
-video { color_bars = false }; sync { subcarrier_coarse = ? } | 180 E000, 0 E008
+video { test_pattern = "color_bars" }; sync { subcarrier_coarse = ? } | 180 E020, 0 E028
+video { test_pattern = "off" }; sync { subcarrier_coarse = ? } | 180 E000, 0 E008
 sync { subcarrier_fine = ? } | -127 A701, 0 A780, 127 A7FF
 `
 
@@ -333,9 +333,9 @@ func TestASideStoreIsCountedWhenTheControllerIsFoundHeld(t *testing.T) {
 func TestTheRecordOfOneFileFollowsASideEffectThere(t *testing.T) {
 	b := newBench(t, "dxc-990")
 	const head = `unit = "1"; preset { active = "a" }; `
-	b.apply(head + `detail { target = true; level = 5 }`)
-	b.apply(head + `detail { level = "off" }; bank "b" { detail { target = false } }`)
-	b.wantCommands(head+`detail { target = true; level = 5 }`, "EF00 EC6A A585 EBFB")
+	b.apply(head + `sharpness { target = true; level = 5 }`)
+	b.apply(head + `sharpness { level = "off" }; bank "b" { sharpness { target = false } }`)
+	b.wantCommands(head+`sharpness { target = true; level = 5 }`, "EF00 EC6A A585 EBFB")
 }
 
 func TestAReloadKeepsTheRecordAndAResetKeepsToThePolicy(t *testing.T) {

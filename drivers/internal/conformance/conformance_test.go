@@ -248,7 +248,7 @@ func TestEstimateAndCountsMatchTheWire(t *testing.T) {
 			t.Fatalf("planned %d stores, counted %d, made %d; error %v", planned.Stores, result.Stores, r.totalWear(), result.Err)
 		}
 		// The clock is the simulator's, so this does not depend on the machine.
-		took := port.Elapsed().Seconds()
+		took := port.Elapsed().Seconds() + 0.030 // the allowance for start-up and the ledger
 		if m.Driver == "dxc" {
 			took += 0.5 // the mean wait for its greeting, which a simulator in this process skips
 		}

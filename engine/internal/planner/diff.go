@@ -80,7 +80,9 @@ func (p *planner) diff() {
 			p.plan.Unverified = appendOnce(p.plan.Unverified, s.Path)
 		}
 		change.Before, change.Basis = p.present(w)
-		if w.differs = !slices.Equal(change.Before, w.Pattern); w.differs {
+		// A value that is still on the move may have left by the time its mode is changed.
+		moving := !w.Area.Stored && s.Moves(liveState(p.Memory))
+		if w.differs = moving || !slices.Equal(change.Before, w.Pattern); w.differs {
 			if change.Before != nil {
 				change.From = s.Decode(change.Before, p.stateIn(p.before, w.copy, false))
 			}

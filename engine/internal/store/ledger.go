@@ -16,6 +16,8 @@ import (
 )
 
 // The public types, under their own names.
+//
+//nolint:revive // each is documented in package ledger
 type (
 	Cell       = ledger.Cell
 	CellWear   = ledger.CellWear
