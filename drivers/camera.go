@@ -85,10 +85,11 @@ func (c *Camera) forget(frame Frame) {
 	if c.selects(frame) {
 		c.forgetLive(func(z *schema.Zone) bool { return z.Banked })
 	}
-	if !writesLive(frame, c.model.Hold) {
+	hold := c.model.Hold
+	if !writesLive(frame, hold) || hold.Fields[0].Get(frame.Values[hold.Fields[0].Address-frame.First]) == 0 {
 		return
 	}
-	// The controller had these until now, or has them from now on.
+	// The controller could move these until now.
 	for _, s := range c.model.Settings {
 		for _, f := range s.Fields {
 			if s.Overwritten {

@@ -379,3 +379,12 @@ func TestAPinsTargetThatReadsRightOnlyWhileHeldIsTakenOver(t *testing.T) {
 	b.apply(body)
 	wantChanges(t, b.plan(body))
 }
+
+func TestReleasingTheControllerSparesWhatTheSameStepHasRead(t *testing.T) {
+	b := newBench(t, "ss-11rm")
+	hold := sim.Cell{Zone: "cat2", Address: 4}
+	b.set(hold, b.memory()[hold]|1)
+	const body = `persist = false; sync { phase_interval = 3 }` // shares a byte with sync.phase
+	b.apply(body)
+	wantChanges(t, b.plan(body))
+}

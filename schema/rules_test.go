@@ -22,7 +22,7 @@ func TestRulesBetweenSettings(t *testing.T) {
 		{"dxc-990", fmt.Sprintf(window, 31, 24), "right minus 24"},
 		{"dxc-990", fmt.Sprintf(window, 32, 23), "bottom minus 14"},
 		{"dxc-990", "exposure_window.left=8 exposure_window.top=10 exposure_window.right=17 exposure_window.bottom=20", "right minus 10"},
-		{"ss-11rm", "video.standard=pal video.id_inverted=false", "true for PAL"},
+		{"ss-11rm", "video.standard=pal video.id_inverted=false", "PAL needs"},
 		{"ss-11rm", "sync.mode=external sync.comparator=false", "needs the phase comparator"},
 		{"ss-11rm", "sync.shifted_vd=true sync.s0=vd sync.s1=vd sync.s2=hd sync.mode=internal", "puts out HD only"},
 		{"dxc-990", "video.test_pattern=color_bars", "needs sync.subcarrier_coarse declared too"},

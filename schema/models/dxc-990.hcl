@@ -397,7 +397,7 @@ model "dxc-990" {
       after  = ["sharpness.target"]
     }
     setting "sharpness.frequency" {
-      about  = "Fineness of the enhanced edges."
+      about  = "Fineness of the enhanced edges (DETAIL FREQUENCY)."
       bits   = "EA6.3-0"
       values = ["low", "mid", "high"]
       after  = ["sharpness.level", "sharpness.target"]

@@ -8,10 +8,10 @@ model "kp-fd30" {
   endurance_assumed = true
 
   zone "area1" {
-    last         = "FF"
-    width        = 16
-    live         = "1"
-    fingerprint  = "0A 19 2E 3F 4B 59-5C"
+    last        = "FF"
+    width       = 16
+    live        = "1"
+    fingerprint = "0A 19 2E 3F 4B 59-5C"
 
     # The registers that the table leaves out. A one-byte register's second byte is fixed at 0.
     undocumented = "00 02 03 05 0F 11-13 18 1A 1B 2A-2C 30-35 3D 3E 42-45 49 4A 4C-4E 50 55-58 5D-FF"

@@ -1106,8 +1106,12 @@ model "ss-11rm" {
 
   # Table 4.3-1.
   rule {
-    never = [{ "video.standard" = "pal", "video.id_inverted" = false }, { "video.standard" = "ntsc", "video.id_inverted" = true }]
-    why   = "video.id_inverted is true for PAL and false for NTSC."
+    never = { "video.standard" = "pal", "video.id_inverted" = false }
+    why   = "PAL needs the color line ID inverted: declare both."
+  }
+  rule {
+    never = { "video.standard" = "ntsc", "video.id_inverted" = true }
+    why   = "Only PAL inverts the color line ID: declare both."
   }
   # Section 9.1.8.
   rule {
@@ -1116,12 +1120,16 @@ model "ss-11rm" {
   }
   # Section 8.2.
   rule {
-    never = [
-      { "sync.shifted_vd" = true, "sync.s0" = "hd" },
-      { "sync.shifted_vd" = true, "sync.s1" = "hd", "sync.mode" = "internal" },
-      { "sync.shifted_vd" = true, "sync.s2" = "hd" },
-    ]
-    why = "A pin puts out HD only while sync.shifted_vd is false."
+    never = { "sync.shifted_vd" = true, "sync.s0" = "hd" }
+    why   = "A pin puts out HD only without the shift."
+  }
+  rule {
+    never = { "sync.shifted_vd" = true, "sync.s1" = "hd", "sync.mode" = "internal" }
+    why   = "A pin puts out HD only without the shift."
+  }
+  rule {
+    never = { "sync.shifted_vd" = true, "sync.s2" = "hd" }
+    why   = "A pin puts out HD only without the shift."
   }
 
   # Section 8.1: the bits of its target that each pattern number of a pin drives.

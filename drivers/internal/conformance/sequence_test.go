@@ -125,6 +125,9 @@ func (l *life) converge(settings []config.Setting) engine.CameraPlan {
 	result := l.engine.Converge(l.context(l.t.Context()), l.config(settings), func(p engine.CameraPlan) { planned = p }).Cameras[0]
 	l.note("apply %v, unit %q, live only %t: %s %s", describe(settings), l.camera.Unit, l.camera.LiveOnly, result.Status, result.Error)
 	after := l.memory()
+	if l.releasedAPush(before) && l.totalWear() > wear {
+		wear++ // the apply that was broken off has counted it
+	}
 	if l.camera.LiveOnly && l.totalWear() != wear {
 		l.fail("a live-only apply wrote EEPROM")
 	}
@@ -158,6 +161,21 @@ func (l *life) converge(settings []config.Setting) engine.CameraPlan {
 		l.fail("a second apply would write %+v", again.Changes)
 	}
 	return result
+}
+
+// releasedAPush reports whether a held controller was left with a state in which it stores by itself.
+func (l *life) releasedAPush(before schema.Memory) bool {
+	hold := l.model.Hold
+	if hold == nil {
+		return false
+	}
+	is := func(path, want string) bool {
+		s := l.model.Setting(path)
+		p, _ := s.Read(before, s.Zone.LiveArea())
+		return s.Decode(p, nil).String() == want
+	}
+	held, _ := hold.Read(before, hold.Zone.LiveArea())
+	return held[0] != 0 && (is("white_balance.mode", "hold") || is("white_balance.mode", "push") && is("white_balance.push_trigger", "true"))
 }
 
 func same(s *schema.Setting, area schema.Area, a, b schema.Memory) bool {
