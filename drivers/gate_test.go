@@ -1,6 +1,7 @@
 package drivers
 
 import (
+	"context"
 	"errors"
 	"strings"
 	"testing"
@@ -9,6 +10,12 @@ import (
 	"github.com/camform/camform/drivers/sim"
 	"github.com/camform/camform/schema"
 )
+
+// wiredTo has links to a simulator stand in for the port, which is never opened.
+func wiredTo(t *testing.T, unit *sim.Camera) context.Context {
+	ctx := link.WithStream(t.Context(), func() (link.Stream, error) { return unit.Connect(false), nil })
+	return link.WithBus(ctx, func() (link.Bus, error) { return link.Framed(unit.Connect(false), link.Address{}) })
+}
 
 func openSim(t *testing.T, model string, allowCalibration bool) (*Camera, *sim.Camera) {
 	t.Helper()
@@ -20,9 +27,7 @@ func openSim(t *testing.T, model string, allowCalibration bool) (*Camera, *sim.C
 	if err != nil {
 		t.Fatal(err)
 	}
-	ctx := link.WithStream(t.Context(), func() (link.Stream, error) { return unit.Connect(false), nil })
-	ctx = link.WithBus(ctx, func() (link.Bus, error) { return link.Framed(unit.Connect(false), link.Address{}) })
-	camera, err := Open(ctx, Options{Model: m, Port: "sim://gate", AllowCalibration: allowCalibration})
+	camera, err := Open(wiredTo(t, unit), Options{Model: m, Port: "sim://gate", AllowCalibration: allowCalibration})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -156,10 +161,7 @@ func TestDetectFindsEachFamilyByReadsAlone(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		// The prepared links stand in for the port, which is never opened.
-		ctx := link.WithStream(t.Context(), func() (link.Stream, error) { return unit.Connect(false), nil })
-		ctx = link.WithBus(ctx, func() (link.Bus, error) { return link.Framed(unit.Connect(false), link.Address{}) })
-		found, err := Detect(ctx, Options{Port: test.port})
+		found, err := Detect(wiredTo(t, unit), Options{Port: test.port})
 		if err != nil || found.Models[0] != test.model || found.Baud != test.want || unit.Writes() != 0 || len(unit.Violations()) != 0 {
 			t.Errorf("%s: found %+v, error %v, %d writes, violations %q", test.model, found, err, unit.Writes(), unit.Violations())
 		}

@@ -29,6 +29,8 @@ type job struct {
 	camera *config.Camera
 	result *CameraPlan
 	resend bool
+	// portIdentity is looked up once, since that may mean a search for the device.
+	portIdentity string
 
 	readTime time.Duration
 	planned  *planner.Plan
@@ -43,24 +45,24 @@ func (e *Engine) visit(cfg *config.Config, work func(*job)) *Plan {
 		FormatVersion: FormatVersion, Cameras: make([]CameraPlan, len(cfg.Cameras)),
 		policy: cfg.Policy, gitCommit: e.commits.start(cfg.Dir),
 	}
-	onPort := map[string]int{}
+	onPort, identities := map[string]int{}, make([]string, len(cfg.Cameras))
 	for i := range cfg.Cameras {
 		camera := &cfg.Cameras[i]
 		plan.Cameras[i] = newCameraPlan(camera)
-		port := drivers.PortIdentity(camera.Port)
-		if first, taken := onPort[port]; taken && camera.Model != nil {
+		identities[i] = drivers.PortIdentity(camera.Port)
+		if first, taken := onPort[identities[i]]; taken && camera.Model != nil {
 			err := fmt.Errorf("the cameras %q and %q are on one port, %s", cfg.Cameras[first].Name, camera.Name, camera.Port)
 			plan.Cameras[first].fail(err)
 			plan.Cameras[i].fail(err)
 		} else if camera.Model != nil {
-			onPort[port] = i
+			onPort[identities[i]] = i
 		}
 	}
 	began := time.Now()
 	e.each(len(cfg.Cameras), func(i int) {
 		j := &job{
 			Engine: e, policy: cfg.Policy, origin: plan.gitCommit, began: began, started: time.Now(),
-			index: i, camera: &cfg.Cameras[i], result: &plan.Cameras[i], resend: e.opts.Resend,
+			index: i, camera: &cfg.Cameras[i], result: &plan.Cameras[i], resend: e.opts.Resend, portIdentity: identities[i],
 		}
 		if j.camera.Model == nil {
 			j.result.fail(errors.New("it has no model"))

@@ -46,11 +46,8 @@ func (j *job) commitMark() uint16 {
 // forgetReadable drops the recorded values of the readable settings, and keeps the doubts.
 func (j *job) forgetReadable() {
 	for _, s := range j.camera.Model.Settings {
-		for _, f := range s.Fields {
-			cell := schema.Cell{Area: s.Zone.StoredArea(0), Address: f.Address}
-			if memo, ok := j.memos[cell]; ok && !s.WriteOnly {
-				j.memos[cell] = planner.Memo{Value: memo.Value &^ f.Mask, Known: memo.Known &^ f.Mask, Dirty: memo.Dirty}
-			}
+		if !s.WriteOnly {
+			j.memos.ForgetValue(s, s.Zone.StoredArea(0))
 		}
 	}
 }
@@ -143,8 +140,11 @@ func (r *record) forgetUnreadable() {
 	for cell, memo := range r.memos {
 		r.memos[cell] = planner.Memo{Dirty: memo.Dirty}
 	}
+	if r.camera.Unit != "" {
+		return
+	}
 	for _, s := range r.camera.Model.Settings {
-		if r.camera.Unit != "" || !s.WriteOnly || s.LiveOnly {
+		if !s.WriteOnly || s.LiveOnly {
 			continue
 		}
 		for bank := range max(len(r.camera.Model.Banks), 1) {

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/store"
 	"github.com/camform/camform/engine/ledger"
@@ -165,14 +164,14 @@ func (r *record) save(ctx context.Context) error {
 }
 
 // unit returns the ledger's key for the camera.
-func (j *job) unit() ledger.Unit { return j.unitOn(drivers.PortIdentity(j.camera.Port), j.camera.Unit) }
+func (j *job) unit() ledger.Unit { return j.unitOn(j.portIdentity, j.camera.Unit) }
 
 // portUnit returns the second key under which doubts are remembered:
 // the port of a camera with a serial number, or else the port's name as it is
 // spelled, which may outlast a renumbering of the device.
 func (j *job) portUnit() ledger.Unit {
 	if j.camera.Unit != "" {
-		return j.unitOn(drivers.PortIdentity(j.camera.Port), "")
+		return j.unitOn(j.portIdentity, "")
 	}
 	return j.unitOn(j.camera.Port, "")
 }

@@ -66,8 +66,11 @@ func (a *applier) declaresIn(s *schema.Setting, bank int) bool {
 func bankOf(camera *config.Camera, name string) int {
 	m := camera.Model
 	bank, named := m.Bank(name)
+	if named {
+		return bank
+	}
 	for _, declared := range camera.Settings {
-		if s := m.Setting(declared.Path); !named && s != nil && s == m.Selector {
+		if s := m.Setting(declared.Path); s != nil && s == m.Selector {
 			if p, err := s.Encode(declared.Value, nil); err == nil {
 				return m.BankOf(p)
 			}

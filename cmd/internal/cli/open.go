@@ -39,7 +39,7 @@ func describePath(path string) string {
 func (a *app) openEngine(ctx context.Context) (*engine.Engine, error) {
 	outliveTerminal()
 	opts := a.options
-	opts.Ledger = cmp.Or(opts.Ledger, os.Getenv("CAMFORM_LEDGER"))
+	opts.Ledger = a.namedLedger()
 	opts.Station = cmp.Or(opts.Station, os.Getenv("CAMFORM_STATION"))
 	opts.Operator = cmp.Or(opts.Operator, os.Getenv("CAMFORM_OPERATOR"))
 	opts.Progress = a.progress.Report
@@ -61,15 +61,21 @@ func (a *app) openLedger(ctx context.Context) (ledger.Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	if path := cmp.Or(a.options.Ledger, os.Getenv("CAMFORM_LEDGER")); path != "" && !ledgerURL.MatchString(path) {
+	switch path, dir := a.namedLedger(), a.options.StateDir; {
+	case path != "" && !ledgerURL.MatchString(path):
 		if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 			return nil, fmt.Errorf("there is no ledger at %s", path)
 		}
-	} else if _, err := os.Stat(a.options.StateDir); path == "" && a.options.StateDir != "" && err != nil {
-		a.view.Err.Printf("There is no state folder at %s yet.", a.options.StateDir)
+	case path == "" && dir != "":
+		if _, err := os.Stat(dir); err != nil {
+			a.view.Err.Printf("There is no state folder at %s yet.", dir)
+		}
 	}
 	return e.Ledger(), nil
 }
+
+// namedLedger returns the ledger that a flag or the environment names, or "".
+func (a *app) namedLedger() string { return cmp.Or(a.options.Ledger, os.Getenv("CAMFORM_LEDGER")) }
 
 // watch shows the engine's progress on some cameras until stop is called.
 func (a *app) watch(cameras int) (stop func()) { return a.view.Watch(&a.progress, cameras) }

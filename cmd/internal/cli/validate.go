@@ -33,8 +33,10 @@ func (a *app) validate(path string) error {
 	if err != nil {
 		return err
 	}
-	if files, _ := config.Files(path); len(files) == 0 {
-		return fmt.Errorf(`%s has no *.hcl file: start with "camform init --model MODEL"`, describePath(path))
+	if len(cfg.Cameras) == 0 {
+		if files, _ := config.Files(path); len(files) == 0 {
+			return fmt.Errorf(`%s has no *.hcl file: start with "camform init --model MODEL"`, describePath(path))
+		}
 	}
 	type camera struct {
 		Name  string `json:"name"`

@@ -90,12 +90,8 @@ func (r *rig) strays(settings []config.Setting, before, after schema.Memory) []s
 		}
 	}
 	// Selecting a bank reloads the live zones from it.
-	switched := false
-	if selector := r.model.Selector; selector != nil {
-		was, _ := selector.Read(before, selector.Zone.LiveArea())
-		is, _ := selector.Read(after, selector.Zone.LiveArea())
-		switched = !slices.Equal(was, is)
-	}
+	selector := r.model.Selector
+	switched := selector != nil && !same(selector, selector.Zone.LiveArea(), before, after)
 	liveBank := r.bank(after, false)
 	var strays []string
 	for cell, value := range after {

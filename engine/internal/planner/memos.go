@@ -55,11 +55,20 @@ func (m Memos) Doubt(cell schema.Cell, mask uint16) {
 }
 
 // Forget drops all that is known of s.
-func (m Memos) Forget(s *schema.Setting, area schema.Area) {
+func (m Memos) Forget(s *schema.Setting, area schema.Area) { m.drop(s, area, true) }
+
+// ForgetValue drops the recorded value of s, and keeps any doubt.
+func (m Memos) ForgetValue(s *schema.Setting, area schema.Area) { m.drop(s, area, false) }
+
+func (m Memos) drop(s *schema.Setting, area schema.Area, doubtToo bool) {
 	for _, f := range s.Fields {
 		cell := schema.Cell{Area: area, Address: f.Address}
 		if memo, ok := m[cell]; ok {
-			m[cell] = Memo{Value: memo.Value &^ f.Mask, Known: memo.Known &^ f.Mask, Dirty: memo.Dirty &^ f.Mask}
+			memo.Value, memo.Known = memo.Value&^f.Mask, memo.Known&^f.Mask
+			if doubtToo {
+				memo.Dirty &^= f.Mask
+			}
+			m[cell] = memo
 		}
 	}
 }

@@ -67,8 +67,9 @@ func (p *planner) orderCommit() {
 	isLive := func(w *want) bool { return !w.Area.Stored && !isOverride(w) }
 	if !slices.ContainsFunc(p.wants, func(w *want) bool { return w.Area.Stored && w.differs }) {
 		p.write(p.goals(isOverride))
-		p.write(p.goals(func(w *want) bool { return isLive(w) && !p.storesOnTheWay(w) }))
-		p.write(p.goals(func(w *want) bool { return isLive(w) && p.storesOnTheWay(w) }))
+		last := p.storingOnTheWay()
+		p.write(p.goals(func(w *want) bool { return isLive(w) && !last[w] }))
+		p.write(p.goals(func(w *want) bool { return isLive(w) && last[w] }))
 		return
 	}
 	commit := p.commitStep(0)
@@ -76,12 +77,12 @@ func (p *planner) orderCommit() {
 	for _, g := range commit.Goals {
 		// A commit stores the live bits, also those that the camera takes back afterward.
 		if area := g.Setting.Zone.LiveArea(); p.slots[slot{g.Setting, area}] == nil {
-			live = append(live, Goal{Setting: g.Setting, Area: area, Pattern: g.Pattern})
-		}
-		// What the controller left is never taken for a new base, however it reads.
-		if g.Setting.Overwritten && len(g.Changes) > 0 {
-			i := slices.IndexFunc(live, func(l Goal) bool { return l.Setting == g.Setting })
-			live[i].Forced = g.Setting.Addresses()
+			goal := Goal{Setting: g.Setting, Area: area, Pattern: g.Pattern}
+			// What the controller left is never taken for a new base, however it reads.
+			if g.Setting.Overwritten && len(g.Changes) > 0 {
+				goal.Forced = g.Setting.Addresses()
+			}
+			live = append(live, goal)
 		}
 	}
 	if hold == nil {

@@ -26,16 +26,21 @@ func (p *planner) countSideStore() error {
 	return nil
 }
 
-// storesOnTheWay reports whether writing w ahead of the others would pass
+// storingOnTheWay returns the wants that, written ahead of the others, would pass
 // through a state in which the camera stores, although the apply ends in none.
-func (p *planner) storesOnTheWay(w *want) bool {
+func (p *planner) storingOnTheWay() map[*want]bool {
 	before := liveState(p.Memory)
-	_, atEnd := p.model.SideStore(before, p.state(copyOf{}))
-	_, alone := p.model.SideStore(before, func(s *schema.Setting) (schema.Pattern, bool) {
-		if s == w.Setting {
-			return w.Pattern, true
-		}
-		return before(s)
-	})
-	return alone && !atEnd
+	if _, atEnd := p.model.SideStore(before, p.state(copyOf{})); atEnd {
+		return nil
+	}
+	storing := map[*want]bool{}
+	for _, w := range p.wants {
+		_, storing[w] = p.model.SideStore(before, func(s *schema.Setting) (schema.Pattern, bool) {
+			if s == w.Setting {
+				return w.Pattern, true
+			}
+			return before(s)
+		})
+	}
+	return storing
 }
