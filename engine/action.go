@@ -1,14 +1,13 @@
 package engine
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 
-	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/config"
-	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/internal/writer"
 	"github.com/camform/camform/schema"
 )
 
@@ -46,21 +45,17 @@ func FindAction(m *schema.Model, name string) (*schema.Setting, error) {
 // that discards settings is the caller's part.
 func (e *Engine) Run(ctx context.Context, camera config.Camera, policy config.Policy, action string) (string, error) {
 	var words string
-	result := e.visit(&config.Config{Cameras: []config.Camera{camera}, Policy: policy}, func(j *job) {
+	tasks := e.tasks(&config.Config{Cameras: []config.Camera{camera}, Policy: policy})
+	result := e.sideBySide(tasks, func(_ int, t task) (result CameraPlan) {
 		s, err := FindAction(camera.Model, action)
 		if err == nil && s.Run.Stores && camera.LiveOnly {
 			err = fmt.Errorf("%s writes EEPROM, and the camera has persist = false", s.Path)
 		}
-		if j.result.fail(err); err != nil {
-			return
+		if err != nil {
+			return t.judge(evidence{}, cmp.Or(t.refusal, err))
 		}
-		record := j.newRecord()
-		record.note = s.Path
-		j.withCamera(ctx, func(device *drivers.Camera) error {
-			words, err = record.runAction(ctx, device, s)
-			return err
-		})
-		record.finish(ctx)
+		words, result = e.act(ctx, t, s)
+		return result
 	})
 	if err := result.Cameras[0].Err; err != nil {
 		return "", err
@@ -68,60 +63,28 @@ func (e *Engine) Run(ctx context.Context, camera config.Camera, policy config.Po
 	return words, nil
 }
 
-func (r *record) runAction(ctx context.Context, device *drivers.Camera, action *schema.Setting) (string, error) {
-	m := r.camera.Model
-	w := write{stores: actionStores(m, action)}
-	if err := r.checkPolicy(ctx, w.stores); err != nil {
-		return "", err
-	}
-	if err := r.loadMemos(ctx); err != nil {
-		return "", err
-	}
-	if err := device.Probe(ctx); err != nil {
-		return "", err
-	}
-	if err := r.begin(ctx); err != nil {
-		return "", err
-	}
-	if action.Run.Discards && action.Run.Stores {
-		r.forgetUnreadable()
-	}
-	if err := r.announce(ctx, w); err != nil {
-		return "", err
-	}
-	r.progress(r.camera.Name, Writing, 0)
-	words, err := device.Run(ctx, action)
-	if err == nil || errors.Is(err, drivers.ErrUnconfirmed) {
-		r.sent(w)
-	}
-	if err == nil && action.Run.Discards {
-		for _, s := range m.Settings {
-			if s.Access == schema.Plain && !s.WriteOnly {
-				r.memos.Forget(s, s.Zone.StoredArea(0)) // live and stored are equal again
-			}
-		}
-	}
-	return words, err
-}
+// act takes an action through the stages of an apply.
+func (e *Engine) act(ctx context.Context, t task, action *schema.Setting) (words string, _ CameraPlan) {
+	var found evidence
+	run := e.newRun(t)
+	run.row.Reason = action.Path
 
-// actionStores returns the most that an action may write: no manual says less.
-func actionStores(m *schema.Model, action *schema.Setting) []schema.Cell {
-	if !action.Run.Stores {
-		return nil
+	conn, err := e.open(ctx, t)
+	if err == nil {
+		_, err = e.checkWear(ctx, t, writer.ActionWear(t.Camera.Model, action))
 	}
-	var cells []schema.Cell
-	for bank := range max(len(m.Banks), 1) {
-		cells = append(cells, planner.WholeEEPROM(bank))
+	if err == nil {
+		found.identity, err = e.identify(ctx, t, conn.Reader, false)
 	}
-	counted := map[schema.Cell]bool{}
-	for _, s := range m.Settings {
-		for _, address := range s.Addresses() {
-			cell := schema.Cell{Area: s.Zone.StoredArea(0), Address: address}
-			if m.Store == schema.StoreFlag && s.Access == schema.Plain && !s.LiveOnly && !counted[cell] {
-				counted[cell] = true
-				cells = append(cells, cell)
-			}
-		}
+	if err == nil {
+		err = conn.Gate.Probe(ctx)
 	}
-	return cells
+	if err == nil {
+		err = run.begin(ctx, found)
+	}
+	if err == nil {
+		e.progress(t.Camera.Name, Writing, 0)
+		words, err = writer.Act(ctx, conn, run.journal, action)
+	}
+	return words, run.finish(ctx, found, cmp.Or(err, conn.Close()))
 }

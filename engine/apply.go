@@ -1,15 +1,13 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"slices"
 	"sync"
 
-	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/config"
-	"github.com/camform/camform/schema"
+	"github.com/camform/camform/engine/internal/writer"
 )
 
 // Converge plans each camera and applies that plan at once, over one
@@ -20,44 +18,23 @@ func (e *Engine) Converge(ctx context.Context, cfg *config.Config, planned func(
 	var preparing sync.WaitGroup
 	defer preparing.Wait()
 	preparing.Go(func() { _ = e.ledger.Prepare(context.WithoutCancel(ctx)) }) // the first write reports the same error
-	return e.visit(cfg, func(j *job) {
-		j.apply(ctx, func(camera *drivers.Camera) error {
-			if e.opts.Fingerprint == FingerprintAlways {
-				if err := j.fingerprint(ctx, camera.Reader); err != nil {
-					return err
-				}
-			}
-			if err := j.plan(ctx, camera.Reader); err != nil || planned == nil {
-				return err
-			}
-			shown := *j.result
-			shown.Changes, shown.Sends = slices.Clone(shown.Changes), slices.Clone(shown.Sends)
-			shown.settle(false)
-			e.reporting.Lock()
-			defer e.reporting.Unlock()
-			planned(shown)
-			return nil
-		})
-	})
+	return e.sideBySide(e.tasks(cfg), func(_ int, t task) CameraPlan { return e.apply(ctx, t, planned) })
 }
 
 // Apply carries out a plan from Plan, ReadPlan, PlanRestore or PlanUndo, and
 // returns what became of it. It plans each camera again, and refuses one with
 // ErrStale unless that finds the same unit, the same cells and the same changes.
+//
+// A Plan may be put together from the cameras of others. Each keeps the policy
+// under which it was planned.
 func (e *Engine) Apply(ctx context.Context, plan *Plan) *Plan {
-	cfg := &config.Config{Policy: plan.policy, Cameras: make([]config.Camera, len(plan.Cameras))}
-	for i, c := range plan.Cameras {
-		if c.basis != nil {
-			cfg.Cameras[i] = c.basis.Camera
+	tasks := make([]task, len(plan.Cameras))
+	for i := range plan.Cameras {
+		if approved := &plan.Cameras[i]; approved.basis != nil {
+			tasks[i] = task{terms: approved.basis.terms, approved: approved, refusal: approved.Err}
 		}
 	}
-	result := e.visit(cfg, func(j *job) {
-		approved := &plan.Cameras[j.index]
-		j.resend = approved.basis.Resend
-		j.origin, j.result.Reverses = plan.gitCommit, approved.Reverses
-		j.result.fail(approved.Err)
-		j.apply(ctx, func(camera *drivers.Camera) error { return j.replan(ctx, camera.Reader, approved) })
-	})
+	result := e.sideBySide(tasks, func(_ int, t task) CameraPlan { return e.apply(ctx, t, nil) })
 	for i, c := range plan.Cameras {
 		if c.basis == nil {
 			c.fail(errors.New("this is not a plan that can be applied"))
@@ -67,72 +44,35 @@ func (e *Engine) Apply(ctx context.Context, plan *Plan) *Plan {
 	return result
 }
 
-// replan plans again and compares the outcome with what was approved.
-func (j *job) replan(ctx context.Context, reader *drivers.Reader, approved *CameraPlan) error {
-	stale := func(format string, args ...any) error {
-		j.result.Changes, j.result.Sends = slices.Clone(approved.Changes), slices.Clone(approved.Sends)
-		j.result.giveUp(func(Outcome) bool { return true })
-		return fmt.Errorf("%w: %s. Nothing was written; plan again", ErrStale, fmt.Sprintf(format, args...))
-	}
-	if approved.Fingerprint != "" {
-		if err := j.fingerprint(ctx, reader); err != nil {
-			return err
-		}
-		if j.result.Fingerprint != approved.Fingerprint {
-			return stale("the camera on %s was swapped for another unit", j.camera.Port)
-		}
-	}
-	if err := j.plan(ctx, reader); err != nil {
-		return err
-	}
-	for _, seen := range approved.basis.Seen {
-		cell := schema.Cell{Area: schema.Area{Zone: seen.Zone, Stored: seen.Stored, Bank: seen.Bank}, Address: seen.Address}
-		if now, known := reader.Memory()[cell]; known && now&seen.Mask != seen.Value {
-			return stale("%s has changed on the camera", describeBits(j.camera.Model, cell, now&seen.Mask^seen.Value))
-		}
-	}
-	if !sameChanges(j.result.Changes, approved.Changes) || !sameChanges(j.result.Sends, approved.Sends) {
-		return stale("the camera now needs other changes than the plan shows")
-	}
-	j.result.Warnings = approved.Warnings
-	return nil
-}
+// apply is the whole way of one camera. Each stage runs only if all before it
+// have succeeded. The last two always run, so that every attempt is on record.
+func (e *Engine) apply(ctx context.Context, t task, show func(CameraPlan)) CameraPlan {
+	var found evidence
+	run := e.newRun(t)
 
-// sameChanges ignores From, which the cells vouch for unless the camera moves it.
-func sameChanges(a, b []Change) bool {
-	return slices.EqualFunc(a, b, func(x, y Change) bool {
-		return x.Setting == y.Setting && x.Target == y.Target && x.Bank == y.Bank && x.To.String() == y.To.String()
-	})
-}
-
-func describeBits(m *schema.Model, cell schema.Cell, mask uint16) string {
-	target := config.Live
-	if cell.Stored {
-		target = config.Stored
+	conn, err := e.open(ctx, t)
+	if err == nil {
+		found.identity, err = e.identify(ctx, t, conn.Reader, e.identifiesFirst(t))
 	}
-	for _, s := range m.Zone(cell.Zone).At(cell.Address) {
-		if s.Mask(cell.Address)&mask != 0 {
-			return fmt.Sprintf("the %s %s", target, s.Path)
-		}
+	if err == nil {
+		err = conn.FetchDeclared(ctx, &t.Camera)
 	}
-	return fmt.Sprintf("the %s cell %s %02X", target, cell.Zone, cell.Address)
-}
-
-// apply opens the camera, has prepare make its plan, and carries that out.
-// Whatever happens, the attempt goes on record.
-func (j *job) apply(ctx context.Context, prepare func(*drivers.Camera) error) {
-	record := j.newRecord()
-	j.withCamera(ctx, func(camera *drivers.Camera) error {
-		if err := prepare(camera); err != nil || len(j.planned.Steps) == 0 {
-			return err
-		}
-		if err := record.begin(ctx); err != nil {
-			return err
-		}
-		j.progress(j.camera.Name, Writing, j.planned.Time)
-		return newApplier(j, camera, record).run(ctx)
-	})
-	j.result.giveUp(func(o Outcome) bool { return o == OutcomePlanned })
-	record.finish(ctx)
-	j.result.settle(true)
+	if err == nil {
+		found.difference, err = e.plan(ctx, t, conn.Reader, found.identity)
+	}
+	if err == nil && t.approved != nil {
+		err = t.approved.compare(t.judge(found, nil), conn.Memory())
+	}
+	if err == nil && show != nil {
+		e.report(func() { show(t.judge(found, nil)) })
+	}
+	if err == nil && found.hasSteps() {
+		err = run.begin(ctx, found)
+	}
+	if err == nil && found.hasSteps() {
+		e.progress(t.Camera.Name, Writing, found.difference.plan.Time)
+		found.written, err = writer.Write(ctx, conn, run.journal, found.difference.plan)
+	}
+	err = cmp.Or(err, conn.Close())
+	return run.finish(ctx, found, err)
 }

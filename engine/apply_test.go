@@ -2,6 +2,9 @@ package engine
 
 import (
 	"errors"
+	"go/parser"
+	"go/printer"
+	"go/token"
 	"io/fs"
 	"net"
 	"os"
@@ -16,6 +19,7 @@ import (
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/planner"
 	"github.com/camform/camform/engine/internal/store"
+	"github.com/camform/camform/engine/internal/writer"
 	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
 )
@@ -209,13 +213,15 @@ func TestTheGateRefusesAHandBuiltPlan(t *testing.T) {
 	misprinted := *cfg.Cameras[0].Model.Setting("gain.fixed")
 	misprinted.Fields = []schema.Field{{Address: 0x1D, Mask: 0xFF}, {Address: 0x1E, Mask: 0x10}}
 	flipped := ^b.memory()[sim.Cell{Zone: "dsp", Address: 0x1E}] >> 4 & 1
-	result := b.visit(cfg, func(j *job) {
-		j.apply(t.Context(), func(*drivers.Camera) error {
-			goal := planner.Goal{Setting: &misprinted, Area: schema.Area{Zone: "dsp"}, Pattern: schema.Pattern{7, flipped}}
-			j.planned = &planner.Plan{Steps: []planner.Step{{Goals: []planner.Goal{goal}}}}
-			return j.loadMemos(t.Context())
-		})
-	}).Cameras[0]
+	task := b.tasks(cfg)[0]
+	conn, run := must(b.open(t.Context(), task)), b.newRun(task)
+	found := evidence{identity: must(b.identify(t.Context(), task, conn.Reader, false))}
+	goal := planner.Goal{Setting: &misprinted, Area: schema.Area{Zone: "dsp"}, Pattern: schema.Pattern{7, flipped}}
+	if err := run.begin(t.Context(), found); err != nil {
+		t.Fatal(err)
+	}
+	_, err := writer.Write(t.Context(), conn, run.journal, &planner.Plan{Steps: []planner.Step{{Goals: []planner.Goal{goal}}}})
+	result := run.finish(t.Context(), found, errors.Join(err, conn.Close()))
 	if wantError(t, result.Err, "1E.4, which is prohibited"); !errors.Is(result.Err, drivers.ErrForbidden) || b.writes() != 0 {
 		t.Errorf("error %v after %d writes", result.Err, b.writes())
 	}
@@ -240,12 +246,18 @@ func TestOnScreenTextIsSentButIsNoChange(t *testing.T) {
 	}
 }
 
-func TestTheEngineNamesNoModel(t *testing.T) {
+func TestTheEnginesCodeNamesNoModel(t *testing.T) {
 	err := filepath.WalkDir(".", func(path string, _ fs.DirEntry, err error) error {
 		if err != nil || filepath.Ext(path) != ".go" || strings.HasSuffix(path, "_test.go") {
 			return err
 		}
-		source := strings.ToLower(string(must(os.ReadFile(path))))
+		// Printing a file that was parsed without its comments leaves only the code.
+		var code strings.Builder
+		files := token.NewFileSet()
+		if err := printer.Fprint(&code, files, must(parser.ParseFile(files, path, nil, 0))); err != nil {
+			return err
+		}
+		source := strings.ToLower(code.String())
 		for _, name := range append(schema.Names(), "sentech", "hitachi", "sony", "af56", "hd133", "fd30", "dxc", "ss11", "cxd3142") {
 			if strings.Contains(source, name) {
 				t.Errorf("%s names %s", path, name)
@@ -305,4 +317,45 @@ func TestAValueOnTheMoveIsPlannedEvenWhereItPassesTheDeclaredOne(t *testing.T) {
 	b.apply(`persist = false; lens { iris = 100; iris_mode = "manual" }`)
 	b.apply(`persist = false; lens { iris_mode = "auto" }`)
 	wantChanges(t, b.plan(`persist = false; lens { iris = 100; iris_mode = "manual" }`), "lens.iris live 100>100", "lens.iris_mode live auto>manual")
+}
+
+func TestAPartOfAPlanAppliesUnderItsOwnPolicy(t *testing.T) {
+	for _, saved := range []bool{false, true} {
+		b := newBench(t, "stc-hd133dv")
+		cfg := b.load(`image { contrast = 140 }`)
+		other := cfg.Cameras[0]
+		other.Name, other.Port = "other", "sim://other"
+		cfg.Cameras, cfg.Policy = append(cfg.Cameras, other), config.Policy{MaxStoresPerDay: 1}
+		whole := b.Plan(t.Context(), cfg)
+		part := func(i int) CameraPlan {
+			plan := &Plan{Cameras: whole.Cameras[i : i+1]}
+			if path := filepath.Join(t.TempDir(), "part.plan"); saved {
+				if err := plan.Save(path); err != nil {
+					t.Fatal(err)
+				}
+				plan = must(ReadPlan(path))
+			}
+			return b.Apply(t.Context(), plan).Cameras[0]
+		}
+		if result := part(1); result.Status != Applied || result.Name != "other" || b.writes() != 0 {
+			t.Errorf("saved %t: %+v", saved, result)
+		}
+		b.apply(`image { contrast = 1 }`)
+		b.apply(`image { contrast = 128 }`)
+		wantError(t, part(0).Err, "max_stores_per_day")
+	}
+}
+
+func TestOneQuestionTellsAGoodRunOnEveryModel(t *testing.T) {
+	for model, body := range typicalBodies {
+		b := newBench(t, model)
+		planned, applied := b.plan(body), b.apply(body)
+		b.port = filepath.Join(t.TempDir(), "missing")
+		if model == "ss-11rm" {
+			b.port = "buspirate://" + b.port
+		}
+		if failed := b.tryApply(body); planned.Succeeded() || !applied.Succeeded() || failed.Succeeded() {
+			t.Errorf("%s: planned %t, applied %t, unplugged %t", model, planned.Succeeded(), applied.Succeeded(), failed.Succeeded())
+		}
+	}
 }

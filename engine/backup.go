@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -9,6 +10,9 @@ import (
 
 	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/engine/internal/capture"
+	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/internal/putback"
 	"github.com/camform/camform/schema"
 )
 
@@ -32,28 +36,26 @@ type CameraBackup struct {
 	Cells    int      `json:"cells"`
 	Warnings []string `json:"warnings,omitempty"`
 
-	camera config.Camera
-	memory schema.Memory
+	saved putback.Saved
 }
 
 // Backup reads every cell that can be read, live and stored, of every bank. It
 // fails if any camera does, so that a part never passes for the whole.
 func (e *Engine) Backup(ctx context.Context, cfg *config.Config) (*Backup, error) {
 	backup := &Backup{FormatVersion: FormatVersion, Created: time.Now().UTC(), Cameras: make([]CameraBackup, len(cfg.Cameras)), policy: cfg.Policy}
-	result := e.visit(cfg, func(j *job) {
-		j.withReader(ctx, func(reader *drivers.Reader) error {
-			m := j.camera.Model
-			if err := j.read(ctx, reader, readableCells(m, reader.Costs())); err != nil {
-				return err
-			}
-			if err := errors.Join(reader.Probe(ctx), j.fingerprint(ctx, reader)); err != nil {
-				return err
-			}
-			camera := *j.camera
-			camera.Settings = slices.DeleteFunc(slices.Clone(camera.Settings), func(s config.Setting) bool { return !m.Setting(s.Path).Baud })
-			backup.Cameras[j.index] = newCameraBackup(camera, j.result.Fingerprint, reader.Memory())
-			return nil
-		})
+	result := e.sideBySide(e.tasks(cfg), func(i int, t task) CameraPlan {
+		saved, m := putback.Saved{Camera: t.Camera}, t.Camera.Model
+		reader, err := e.openReader(ctx, t)
+		if err == nil {
+			err = reader.FetchAll(ctx, func(schema.Memory) []schema.Cell { return readableCells(m, reader.Costs()) })
+		}
+		if err == nil {
+			saved.Fingerprint, err = reader.Fingerprint(ctx)
+			saved.Camera.Settings = slices.DeleteFunc(slices.Clone(t.Camera.Settings), func(s config.Setting) bool { return !m.Setting(s.Path).Baud })
+			saved.Memory = reader.Memory()
+			backup.Cameras[i] = newCameraBackup(saved)
+		}
+		return t.judge(evidence{}, cmp.Or(err, reader.Close()))
 	})
 	if err := result.Err(); err != nil {
 		return nil, err
@@ -64,43 +66,19 @@ func (e *Engine) Backup(ctx context.Context, cfg *config.Config) (*Backup, error
 	return backup, nil
 }
 
-func newCameraBackup(camera config.Camera, fingerprint string, memory schema.Memory) CameraBackup {
-	m := camera.Model
-	c := CameraBackup{
-		Name: camera.Name, Model: m.Name, Port: camera.Port, Unit: camera.Unit, Fingerprint: fingerprint,
-		Cells: len(memory), camera: camera, memory: memory,
-	}
-	switch unreadable := unreadableSettings(m); {
-	case len(memory) == 0:
+func newCameraBackup(saved putback.Saved) CameraBackup {
+	camera, m := saved.Camera, saved.Camera.Model
+	c := CameraBackup{Name: camera.Name, Model: m.Name, Port: camera.Port, Unit: camera.Unit, Fingerprint: saved.Fingerprint, Cells: len(saved.Memory), saved: saved}
+	switch unreadable := capture.Unreadable(m); {
+	case c.Cells == 0:
 		c.Warnings = []string{"No setting of the " + m.Name + " can be read, so the backup holds none."}
-	case m.Store != schema.StoreSeparate:
+	case !planner.StoringOf(m).Readable():
 		c.Warnings = []string{"The stored state of the " + m.Name + " cannot be read: the backup holds its live state, and a restore stores that."}
 		if len(unreadable) > 0 {
 			c.Warnings = append(c.Warnings, "These cannot be read and are not in the backup: "+strings.Join(unreadable, ", ")+".")
 		}
 	}
 	return c
-}
-
-func unreadableSettings(m *schema.Model) []string {
-	var paths []string
-	for _, s := range m.Settings {
-		if s.WriteOnly && !s.Transient() {
-			paths = append(paths, s.Path)
-		}
-	}
-	return paths
-}
-
-// readableAreas returns the copies of a zone that can be read.
-func readableAreas(m *schema.Model, z *schema.Zone) []schema.Area {
-	areas := []schema.Area{z.LiveArea()}
-	if m.Store == schema.StoreSeparate {
-		for bank := range z.Stored {
-			areas = append(areas, z.StoredArea(bank))
-		}
-	}
-	return areas
 }
 
 // readableCells returns whole zones where the protocol reads ranges. Where it
@@ -111,7 +89,7 @@ func readableCells(m *schema.Model, costs drivers.Costs) []schema.Cell {
 		if !slices.ContainsFunc(m.Settings, func(s *schema.Setting) bool { return s.Zone == z && !s.WriteOnly }) {
 			continue
 		}
-		for _, area := range readableAreas(m, z) {
+		for _, area := range planner.ReadableAreas(m, z) {
 			for address := range z.Size {
 				if costs.MaxRead > 1 || slices.ContainsFunc(z.At(address), func(s *schema.Setting) bool { return !s.WriteOnly }) {
 					cells = append(cells, schema.Cell{Area: area, Address: address})

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/internal/putback"
 	"github.com/camform/camform/schema"
 )
 
@@ -39,13 +41,13 @@ func hexDigits(z *schema.Zone) int { return (z.Width + 7) / 8 * 2 }
 func (b *Backup) Save(path string) error {
 	file := backupFile{envelope: envelope{FormatVersion: FormatVersion, Kind: kindBackup}, Created: b.Created, Policy: b.policy}
 	for _, c := range b.Cameras {
-		if c.camera.Model == nil {
+		if c.saved.Camera.Model == nil {
 			return fmt.Errorf("camera %q was not backed up", c.Name)
 		}
-		saved := savedMemory{Camera: c.camera, Fingerprint: c.Fingerprint, Memory: []savedRun{}}
-		for _, z := range c.camera.Model.Zones {
-			for _, area := range readableAreas(c.camera.Model, z) {
-				saved.Memory = append(saved.Memory, runsOf(c.memory, z, area)...)
+		saved := savedMemory{Camera: c.saved.Camera, Fingerprint: c.Fingerprint, Memory: []savedRun{}}
+		for _, z := range c.saved.Camera.Model.Zones {
+			for _, area := range planner.ReadableAreas(c.saved.Camera.Model, z) {
+				saved.Memory = append(saved.Memory, runsOf(c.saved.Memory, z, area)...)
 			}
 		}
 		file.Cameras = append(file.Cameras, saved)
@@ -92,14 +94,14 @@ func (f *backupFile) backup() (*Backup, error) {
 				return nil, fmt.Errorf("in camera %q, the cells of zone %q at %02X %w", saved.Camera.Name, run.Zone, run.First, err)
 			}
 		}
-		backup.Cameras = append(backup.Cameras, newCameraBackup(saved.Camera, saved.Fingerprint, memory))
+		backup.Cameras = append(backup.Cameras, newCameraBackup(putback.Saved{Camera: saved.Camera, Fingerprint: saved.Fingerprint, Memory: memory}))
 	}
 	return backup, nil
 }
 
 func (r savedRun) load(m *schema.Model, memory schema.Memory) error {
 	z, area := m.Zone(r.Zone), schema.Area{Zone: r.Zone, Stored: r.Stored, Bank: r.Bank}
-	if z == nil || !slices.Contains(readableAreas(m, z), area) || r.First < 0 || r.First > z.Size-len(r.Cells)/hexDigits(z) {
+	if z == nil || !slices.Contains(planner.ReadableAreas(m, z), area) || r.First < 0 || r.First > z.Size-len(r.Cells)/hexDigits(z) {
 		return fmt.Errorf("are not in the %s", m.Name)
 	}
 	address := r.First

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/capture"
+	"github.com/camform/camform/schema"
 )
 
 // CaptureOptions say how much Capture writes.
@@ -26,17 +26,22 @@ type CaptureOptions struct {
 func (e *Engine) Capture(ctx context.Context, camera config.Camera, opts CaptureOptions) ([]byte, error) {
 	camera.Name = cmp.Or(camera.Name, "camera")
 	var text []byte
-	result := e.visit(&config.Config{Cameras: []config.Camera{camera}}, func(j *job) {
-		j.withReader(ctx, func(reader *drivers.Reader) error {
-			c := &capture.Capture{Camera: camera, All: opts.All, Live: opts.Live, Calibration: opts.Calibration, Memory: reader.Memory()}
-			if err := j.readAll(ctx, reader, c.Needs); err != nil {
-				return err
-			}
-			err := j.loadMemos(ctx)
-			c.Memos = j.memos
+	result := e.sideBySide(e.tasks(&config.Config{Cameras: []config.Camera{camera}}), func(_ int, t task) CameraPlan {
+		c := &capture.Capture{Camera: camera, All: opts.All, Live: opts.Live, Calibration: opts.Calibration}
+		var who identity
+		reader, err := e.openReader(ctx, t)
+		if err == nil {
+			c.Memory = reader.Memory()
+			err = reader.FetchAll(ctx, func(schema.Memory) []schema.Cell { return c.Needs() })
+		}
+		if err == nil {
+			who, err = e.identify(ctx, t, reader, false)
+		}
+		if err == nil {
+			c.Record = who.record
 			text = c.HCL()
-			return err
-		})
+		}
+		return t.judge(evidence{}, cmp.Or(err, reader.Close()))
 	})
 	if err := result.Cameras[0].Err; err != nil {
 		return nil, err

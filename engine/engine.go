@@ -10,11 +10,10 @@ import (
 	"context"
 	"io"
 	"os"
+	"os/user"
 	"path/filepath"
 	"sync"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/camform/camform/engine/internal/store"
 	"github.com/camform/camform/engine/ledger"
@@ -77,9 +76,8 @@ type Progress struct {
 
 // Engine works on cameras and keeps the ledger. It is safe for concurrent use.
 type Engine struct {
-	opts   Options
-	ledger *store.Ledger
-	// reporting serializes the calls of Options.Progress and of Converge's callback.
+	opts      Options
+	ledger    *store.Ledger
 	reporting sync.Mutex
 	commits   commitCache
 }
@@ -97,7 +95,9 @@ func Open(ctx context.Context, opts Options) (*Engine, error) {
 	}
 	opts.Operator = cmp.Or(opts.Operator, os.Getenv("USER"), os.Getenv("USERNAME"))
 	if opts.Operator == "" {
-		opts.Operator = currentUser()
+		if u, err := user.Current(); err == nil {
+			opts.Operator = u.Username
+		}
 	}
 	opts.Command = cmp.Or(opts.Command, "apply")
 	if opts.Parallel <= 0 {
@@ -119,22 +119,17 @@ func (e *Engine) Ledger() ledger.Reader { return e.ledger }
 // Close closes the ledger.
 func (e *Engine) Close() error { return e.ledger.Close() }
 
-// each calls work for 0 to n-1, side by side.
-func (e *Engine) each(n int, work func(i int)) {
-	var group errgroup.Group
-	group.SetLimit(e.opts.Parallel)
-	for i := range n {
-		group.Go(func() error { work(i); return nil })
-	}
-	_ = group.Wait() // work reports through its results
-}
-
 func (e *Engine) progress(camera string, phase Phase, expected time.Duration) {
 	if e.opts.Progress != nil {
-		e.reporting.Lock()
-		defer e.reporting.Unlock()
-		e.opts.Progress(Progress{camera, phase, expected})
+		e.report(func() { e.opts.Progress(Progress{camera, phase, expected}) })
 	}
+}
+
+// report makes a call into the user's program. Two such calls never overlap.
+func (e *Engine) report(call func()) {
+	e.reporting.Lock()
+	defer e.reporting.Unlock()
+	call()
 }
 
 type lockedWriter struct {

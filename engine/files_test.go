@@ -157,9 +157,15 @@ func FuzzPlan(f *testing.F) {
 		if err != nil {
 			return
 		}
+		// Whatever the file says, applying it breaks no rule of the simulated camera.
 		for _, c := range plan.Cameras {
-			if err := c.basis.Camera.Validate(); err != nil {
-				t.Errorf("an invalid camera was read: %v", err)
+			if m := c.basis.Camera.Model; m.Source == "" {
+				b := newBench(t, m.Name)
+				c.basis.Camera.Port = b.port
+				result := b.Apply(t.Context(), &Plan{Cameras: []CameraPlan{c}}).Cameras[0]
+				if b.succeeded(CameraPlan{}); errors.Is(result.Err, ErrStale) && b.writes() > 0 {
+					t.Errorf("a stale plan made %d writes", b.writes())
+				}
 			}
 		}
 	})
@@ -177,10 +183,8 @@ func FuzzBackup(f *testing.F) {
 			return
 		}
 		for _, saved := range backup.Cameras {
-			camera := saved.camera
+			camera, _ := saved.saved.Restore(saved.saved.Camera, "", saved.Unit)
 			camera.LiveOnly = false
-			j := &job{camera: &camera, result: &CameraPlan{}}
-			j.declareBackup(&saved, saved.Unit)
 			if err := camera.Validate(); err != nil {
 				t.Errorf("it restores to an invalid camera: %v", err)
 			}

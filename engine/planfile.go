@@ -28,12 +28,15 @@ func (p *Plan) Save(path string) error {
 	if err := p.Err(); err != nil {
 		return fmt.Errorf("a plan with errors cannot be saved: %w", err)
 	}
-	file := planFile{envelope: envelope{FormatVersion: FormatVersion, Kind: kindPlan}, Policy: p.policy}
-	for _, c := range p.Cameras {
+	file := planFile{envelope: envelope{FormatVersion: FormatVersion, Kind: kindPlan}}
+	for i, c := range p.Cameras {
 		if c.basis == nil {
 			return errors.New("only a plan that can be applied can be saved")
 		}
-		file.GitCommit = p.gitCommit()
+		if i > 0 && (file.Policy != c.basis.policy || file.GitCommit != c.basis.commit()) {
+			return errors.New("one file cannot hold cameras that were planned under different policies or commits: save them apart")
+		}
+		file.Policy, file.GitCommit = c.basis.policy, c.basis.commit()
 		file.Cameras = append(file.Cameras, savedCamera{c, c.basis})
 	}
 	return saveDocument(path, &file, &file.envelope)
@@ -53,12 +56,13 @@ func ReadPlan(path string) (*Plan, error) {
 }
 
 func (f *planFile) plan() (*Plan, error) {
-	plan := &Plan{FormatVersion: FormatVersion, policy: f.Policy, gitCommit: func() string { return f.GitCommit }}
+	plan := &Plan{FormatVersion: FormatVersion}
 	for _, saved := range f.Cameras {
 		c := saved.CameraPlan
 		if c.basis = saved.Basis; c.basis == nil || c.Status == Failed {
 			return nil, fmt.Errorf("camera %q was not planned", c.Name)
 		}
+		c.basis.policy, c.basis.commit = f.Policy, func() string { return f.GitCommit }
 		camera := &c.basis.Camera
 		if err := camera.Validate(); err != nil {
 			return nil, err

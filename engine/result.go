@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/camform/camform/engine/config"
-	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/internal/writer"
 	"github.com/camform/camform/schema"
 )
 
@@ -47,7 +47,7 @@ var (
 	// ErrStale means that a camera is no longer as its plan found it.
 	ErrStale = errors.New("the plan is stale")
 	// ErrNotTaken means that a camera acknowledges a write but does not keep it.
-	ErrNotTaken = errors.New("the camera does not keep what is written")
+	ErrNotTaken = writer.ErrNotTaken
 )
 
 // Plan is the state of some cameras against their configuration, before or
@@ -55,9 +55,6 @@ var (
 type Plan struct {
 	FormatVersion int          `json:"format_version"`
 	Cameras       []CameraPlan `json:"cameras"`
-
-	policy    config.Policy
-	gitCommit func() string
 }
 
 // CameraPlan is one camera's part of a Plan.
@@ -117,21 +114,12 @@ type Change struct {
 	Outcome Outcome      `json:"outcome"`
 }
 
-// basis is what Apply needs to make a camera's plan again.
-type basis struct {
-	Camera config.Camera `json:"camera"`
-	Resend bool          `json:"resend,omitempty"`
-	Seen   []seenCell    `json:"seen"`
-}
-
-// seenCell is a cell that a plan relied on. Bits outside Mask move by themselves.
-type seenCell struct {
-	Zone    string `json:"zone"`
-	Stored  bool   `json:"stored,omitempty"`
-	Bank    int    `json:"bank,omitempty"`
-	Address int    `json:"address"`
-	Mask    uint16 `json:"mask"`
-	Value   uint16 `json:"value"`
+// Succeeded is the one question to ask after an apply: did the camera get all
+// that was declared? It is true for Unverified too, which is the best that a
+// camera such as the DXC-990 can give. For a plan or an audit, it says that
+// nothing is known to differ.
+func (c *CameraPlan) Succeeded() bool {
+	return c.Status == InSync || c.Status == Applied || c.Status == Unverified
 }
 
 // HasWork reports whether an apply would send anything.
@@ -151,71 +139,4 @@ func (p *Plan) Err() error {
 		}
 	}
 	return errors.Join(errs...)
-}
-
-func newCameraPlan(camera *config.Camera) CameraPlan {
-	c := CameraPlan{Name: camera.Name, Port: camera.Port, Unit: camera.Unit, Changes: []Change{}}
-	if m := camera.Model; m != nil {
-		c.Model, c.Endurance, c.EnduranceAssumed = m.Name, m.Endurance, m.EnduranceAssumed
-	}
-	return c
-}
-
-// fail keeps the first error: later ones follow from it.
-func (c *CameraPlan) fail(err error) {
-	if err != nil && c.Err == nil {
-		c.Status, c.Err, c.Error = Failed, err, err.Error()
-	}
-}
-
-// giveUp marks the changes and sends with a chosen outcome as not applied.
-func (c *CameraPlan) giveUp(chosen func(Outcome) bool) {
-	for _, changes := range [][]Change{c.Changes, c.Sends} {
-		for i := range changes {
-			if chosen(changes[i].Outcome) {
-				changes[i].Outcome = OutcomeNotApplied
-			}
-		}
-	}
-}
-
-// settle sets the status of a camera that has not failed.
-func (c *CameraPlan) settle(applied bool) {
-	switch {
-	case c.Status == Failed:
-	case len(c.Changes) > 0 && !applied:
-		c.Status = Changes
-	case len(c.Unverified) > 0:
-		c.Status = Unverified
-	case len(c.Changes) > 0:
-		c.Status = Applied
-	default:
-		c.Status = InSync
-	}
-}
-
-func changesOf(m *schema.Model, planned []planner.Change) []Change {
-	changes := make([]Change, len(planned))
-	for i, p := range planned {
-		c := Change{Setting: p.Setting.Path, To: p.To, Outcome: OutcomePlanned}
-		c.Target, c.Bank = placeOf(m, p.Setting, p.Area)
-		if p.Basis == planner.Read {
-			c.From = p.From
-		} else {
-			c.Assumed = p.From
-		}
-		changes[i] = c
-	}
-	return changes
-}
-
-// placeOf names an area as users see it.
-func placeOf(m *schema.Model, s *schema.Setting, area schema.Area) (target config.Target, bank string) {
-	switch {
-	case !area.Stored:
-		return config.Live, ""
-	case s.Zone.Banked && s != m.Selector:
-		return config.Stored, m.Banks[area.Bank]
-	}
-	return config.Stored, ""
 }

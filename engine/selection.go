@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path"
 	"slices"
 	"strings"
 
 	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/engine/internal/names"
 	"github.com/camform/camform/schema"
 )
 
@@ -24,45 +24,42 @@ type Selection struct {
 	Unit string
 }
 
-// pick returns the indexes of the selected cameras.
-func (s Selection) pick(cameras []config.Camera) ([]int, error) {
-	var picked []int
-	var names []string
-	for i, c := range cameras {
-		names = append(names, c.Name)
-		if len(s.Cameras) == 0 || slices.ContainsFunc(s.Cameras, func(pattern string) bool { return matches(pattern, c.Name) }) {
-			picked = append(picked, i)
-		}
+// pick returns the selected ones among backups or runs, and their cameras as they are reached now.
+func pick[T any](s Selection, all []T, cameraOf func(T) config.Camera) (picked []T, cameras []config.Camera, err error) {
+	known := make([]string, len(all))
+	for i, item := range all {
+		known[i] = cameraOf(item).Name
 	}
+	selected := map[int]bool{}
 	for _, pattern := range s.Cameras {
-		if !slices.ContainsFunc(names, func(name string) bool { return matches(pattern, name) }) {
-			return nil, fmt.Errorf("no camera matches %q; there are: %s", pattern, strings.Join(names, ", "))
+		matches := names.Select(pattern, known)
+		if len(matches) == 0 {
+			return nil, nil, fmt.Errorf("no camera matches %q; there are: %s", pattern, strings.Join(known, ", "))
+		}
+		for _, i := range matches {
+			selected[i] = true
 		}
 	}
-	if i := slices.IndexFunc(picked, func(i int) bool { return cameras[i].Unit == s.Unit }); s.Unit != "" && i >= 0 {
-		picked = picked[i : i+1]
+	for i, item := range all {
+		if len(s.Cameras) == 0 || selected[i] {
+			picked, cameras = append(picked, item), append(cameras, s.relocate(cameraOf(item)))
+		}
+	}
+	if i := slices.IndexFunc(cameras, func(c config.Camera) bool { return c.Unit == s.Unit }); s.Unit != "" && i >= 0 {
+		return picked[i : i+1], cameras[i : i+1], nil
 	}
 	if len(picked) > 1 && s.Port+s.Unit != "" {
-		return nil, errors.New("a port or a unit is for one camera, so select one of: " + strings.Join(names, ", "))
+		return nil, nil, errors.New("a port or a unit is for one camera, so select one of: " + strings.Join(known, ", "))
 	}
-	return picked, nil
+	return picked, cameras, nil
 }
 
-// relocate returns a camera as it is reached now. Where its rate is a setting,
-// that may have changed since, so all rates are tried.
+// relocate returns a camera as it is reached now. An HD133's baud rate is a
+// setting, which may have changed since, so all its rates are tried.
 func (s Selection) relocate(camera config.Camera) config.Camera {
 	camera.Port = cmp.Or(s.Port, camera.Port)
 	if camera.Model != nil && slices.ContainsFunc(camera.Model.Settings, func(s *schema.Setting) bool { return s.Baud }) {
 		camera.Baud = 0
 	}
 	return camera
-}
-
-// matches also lets an instance such as site["a"] answer to site and to a.
-func matches(pattern, name string) bool {
-	block, key, _ := strings.Cut(strings.TrimSuffix(name, `"]`), `["`)
-	return pattern == name || slices.ContainsFunc([]string{name, block, key}, func(word string) bool {
-		ok, _ := path.Match(pattern, word)
-		return ok && word != ""
-	})
 }

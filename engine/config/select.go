@@ -3,11 +3,11 @@ package config
 import (
 	"fmt"
 	"maps"
-	"path"
 	"slices"
-	"strings"
 
 	"github.com/hashicorp/hcl/v2"
+
+	"github.com/camform/camform/engine/internal/names"
 )
 
 // selectCameras marks the selected cameras and gives them the units of this run.
@@ -18,22 +18,16 @@ func (e *evaluation) selectCameras(drafts []*draft) {
 			e.errorf(hcl.Range{}, summary, "%s", detail)
 		}
 	}
-	byName := make(map[string]*draft, len(drafts))
-	for _, d := range drafts {
-		byName[d.Name], d.selected = d, len(e.opts.Cameras) == 0
+	byName, all := make(map[string]*draft, len(drafts)), make([]string, len(drafts))
+	for i, d := range drafts {
+		byName[d.Name], all[i], d.selected = d, d.Name, len(e.opts.Cameras) == 0
 	}
 	for _, pattern := range e.opts.Cameras {
-		found := byName[pattern] != nil
-		if found {
-			byName[pattern].selected = true
-			continue
+		matches := names.Select(pattern, all)
+		for _, i := range matches {
+			drafts[i].selected = true
 		}
-		for _, d := range drafts {
-			if d.matches(pattern) {
-				d.selected, found = true, true
-			}
-		}
-		if !found {
+		if len(matches) == 0 {
 			complain(fmt.Sprintf("no camera matches %q", pattern), e.suggestCamera(pattern, drafts))
 		}
 	}
@@ -69,28 +63,10 @@ func selectUnit(drafts []*draft, unit string) bool {
 	return true
 }
 
-func (d *draft) matches(pattern string) bool {
-	if glob(pattern, d.block) {
-		return true
-	}
-	if d.key == "" {
-		return false
-	}
-	// A shell may have taken the quotes out of site["a"].
-	block, key, indexed := strings.Cut(strings.TrimSuffix(pattern, "]"), "[")
-	return glob(pattern, d.key) || glob(pattern, d.Name) || indexed && glob(block, d.block) && glob(strings.Trim(key, `"`), d.key)
-}
-
-// glob is path.Match for names, in which a slash is nothing special.
-func glob(pattern, name string) bool {
-	matched, _ := path.Match(strings.ReplaceAll(pattern, "/", "\x00"), strings.ReplaceAll(name, "/", "\x00"))
-	return matched || pattern == name
-}
-
 func (r *report) suggestCamera(name string, drafts []*draft) string {
-	var names, options []string
+	var all, options []string
 	for _, d := range drafts {
-		names, options = append(names, d.Name), append(options, d.Name, d.block, d.key)
+		all, options = append(all, d.Name), append(options, d.Name, d.block, d.key)
 	}
-	return r.suggest(name, options, oneOf(names))
+	return r.suggest(name, options, oneOf(all))
 }

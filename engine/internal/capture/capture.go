@@ -15,7 +15,7 @@ type Capture struct {
 	Camera                 config.Camera
 	All, Live, Calibration bool
 	Memory                 schema.Memory
-	Memos                  planner.Memos
+	Record                 planner.Record
 }
 
 // line is one setting. With a reason, it is commented out.
@@ -55,14 +55,14 @@ func (c *Capture) areas(s *schema.Setting) []schema.Area {
 	areas := []schema.Area{s.Zone.LiveArea()}
 	start, known := c.bank(true)
 	for bank := range s.Zone.Stored {
-		if c.separate() && (c.All || !s.Zone.Banked || known && bank == start) {
+		if c.readsStored() && (c.All || !s.Zone.Banked || known && bank == start) {
 			areas = append(areas, s.Zone.StoredArea(bank))
 		}
 	}
 	return areas
 }
 
-func (c *Capture) separate() bool { return c.Camera.Model.Store == schema.StoreSeparate }
+func (c *Capture) readsStored() bool { return planner.StoringOf(c.Camera.Model).Readable() }
 
 // bank returns the bank in use, now or at power-on.
 func (c *Capture) bank(stored bool) (int, bool) {
@@ -112,7 +112,7 @@ func (c *Capture) lines(bank int, alsoLive bool, chosen func(*schema.Setting) bo
 		switch {
 		case differ && !c.Live:
 			l.reason = fmt.Sprintf("live and stored differ: this is stored, and live it is %s", s.Decode(now, live).HCL())
-		case len(c.Memos.Dirty(s, s.Zone.StoredArea(bank))) > 0 && !c.Live:
+		case len(c.Record.Doubts(s, s.Zone.StoredArea(bank))) > 0 && !c.Live:
 			l.reason = "live and stored may differ: this is live, and was not stored for certain"
 		case !s.Legal(p, stored):
 			l.reason = "not a legal value"

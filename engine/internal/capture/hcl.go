@@ -27,7 +27,7 @@ func (c *Capture) HCL() []byte {
 	writeGroups(&out, slices.DeleteFunc(slices.Clone(top), isCalibration), true)
 	var bankCalibration bytes.Buffer
 	for bank, name := range m.Banks {
-		if c.All && c.separate() {
+		if c.All && c.readsStored() {
 			lines := c.inBank(bank)
 			writeBank(&out, name, slices.DeleteFunc(slices.Clone(lines), isCalibration))
 			writeBank(&bankCalibration, name, slices.DeleteFunc(lines, func(l line) bool { return !isCalibration(l) }))
@@ -58,14 +58,19 @@ func (c *Capture) HCL() []byte {
 	return hclwrite.Format(out.Bytes())
 }
 
-func (c *Capture) writeHeader(out *bytes.Buffer) {
-	m := c.Camera.Model
-	var unreadable []string
+// Unreadable returns the settings that a camera stores, and that no read can give.
+func Unreadable(m *schema.Model) []string {
+	var paths []string
 	for _, s := range m.Settings {
 		if s.WriteOnly && !s.Transient() {
-			unreadable = append(unreadable, s.Path)
+			paths = append(paths, s.Path)
 		}
 	}
+	return paths
+}
+
+func (c *Capture) writeHeader(out *bytes.Buffer) {
+	m, unreadable := c.Camera.Model, Unreadable(c.Camera.Model)
 	extent := "the settings that differ from the factory's"
 	if c.All {
 		extent = "every setting that can be read"
@@ -74,9 +79,9 @@ func (c *Capture) writeHeader(out *bytes.Buffer) {
 	case len(c.Memory) == 0:
 		writeComment(out, fmt.Sprintf("No setting of the %s can be read, so this is only a frame to declare them in. camform schema %s lists them.", m.Title, m.Name))
 		return
-	case c.separate() && c.Live:
+	case c.readsStored() && c.Live:
 		writeComment(out, fmt.Sprintf("Imported from a %s: %s, with live values where the stored ones differ.", m.Title, extent))
-	case c.separate():
+	case c.readsStored():
 		writeComment(out, fmt.Sprintf("Imported from a %s: %s.", m.Title, extent))
 	default:
 		writeComment(out, fmt.Sprintf("Imported from a %s: %s. These are live values, since its stored state cannot be read.", m.Title, extent))

@@ -19,27 +19,25 @@ func (p *planner) advise() {
 	if needs, idle := selector.Idle(p.state(copyOf{})); idle && banked {
 		p.warn("%s picks the bank only where %s, so the camera may start from another bank.", selector.Path, needs)
 	}
-	if w := p.slots[slot{selector, selector.Zone.LiveArea()}]; w != nil && w.differs && !w.quiet {
+	if w := p.liveWant(selector); w != nil && w.differs && !w.quiet {
 		p.foretell("Changing %s reloads the live settings of that bank: live values that are neither declared nor stored are lost.", selector.Path)
 	}
 }
 
 func (p *planner) adviseOn(w *want) {
 	s := w.Setting
-	state := p.state(w.copy)
 	where := ""
 	if w.Area.Stored && s.Zone.Banked && w.copy.bank != p.startBank {
 		where = " in bank " + p.model.Banks[w.copy.bank]
 	}
-	if needs, idle := s.Idle(state); idle {
+	if needs, idle := s.Idle(p.state(w.copy)); idle {
 		p.warn("%s%s has no effect in the resulting mode: it needs a state where %s.", s.Path, where, needs)
 	}
 	if w.overrides {
 		p.warn("%s is declared for bank %s and outside the banks. That bank is in use, so its value wins.", s.Path, p.model.Banks[p.bankOf(w)])
 	}
-	if pin := s.Pin(state); pin != nil {
-		p.warn("%s is driven by a DIP switch (%s). The declared value holds only while %s is true, which is not stored: after power-on the pin decides.",
-			s.Path, pin.Path, p.model.PinOverride.Path)
+	if w.caveat != "" {
+		p.warn("%s", w.caveat)
 	}
 	switch {
 	case s.Restart && p.Camera.LiveOnly:

@@ -13,7 +13,7 @@ type Batch struct {
 	costs  drivers.Costs
 	Goals  []Goal
 	wanted map[schema.Cell]bitsOf
-	// Forced are the cells to write whatever they read as. The applier removes
+	// Forced are the cells to write whatever they read as. The writer removes
 	// a cell once its write is confirmed, and adds one whose store is in doubt.
 	Forced map[schema.Cell]bool
 }
@@ -35,21 +35,13 @@ func NewBatch(m *schema.Model, costs drivers.Costs, goals []Goal) *Batch {
 	return b
 }
 
-// ReadAt returns the cell whose reading stands for cell.
-func (b *Batch) ReadAt(cell schema.Cell) schema.Cell {
-	if b.model.Store != schema.StoreSeparate {
-		cell.Area = schema.Area{Zone: cell.Zone}
-	}
-	return cell
-}
-
 // Needs returns the cells that Frames must find in memory.
 func (b *Batch) Needs() []schema.Cell {
 	var needs []schema.Cell
 	for _, g := range b.Goals {
 		for _, cell := range cellsOf(g.Setting, g.Area) {
 			if g.Setting.Zone.Readable(cell.Address) {
-				needs = append(needs, b.ReadAt(cell))
+				needs = append(needs, ReadAt(b.model, cell))
 			}
 		}
 	}
@@ -61,7 +53,7 @@ func (b *Batch) Pending(g Goal, memory schema.Memory) []int {
 	var pending []int
 	for _, address := range g.Setting.Addresses() {
 		cell := schema.Cell{Area: g.Area, Address: address}
-		now, known := memory[b.ReadAt(cell)]
+		now, known := memory[ReadAt(b.model, cell)]
 		if b.Forced[cell] || g.Setting.Zone.Readable(address) && (!known || (now^b.wanted[cell].value)&g.Setting.Mask(address) != 0) {
 			pending = append(pending, address)
 		}
@@ -102,8 +94,9 @@ func (b *Batch) Frames(memory schema.Memory) []drivers.Frame {
 	return modesFirst(b.model, frames, changing)
 }
 
-// runsOf returns the cells of a goal that must each share a frame: a whole
-// sequence, a whole live value, or the changed neighbors of a stored one.
+// runsOf returns the runs of a goal's cells that must not be split over frames.
+// A sequence or a live value goes whole, so that the camera never acts on half of
+// it. Of a stored value only the changed cells go, to spare the EEPROM.
 func (b *Batch) runsOf(g Goal, pending []int) []run {
 	if sequence := g.Setting.Zone.Sequence(pending[0]); sequence != nil {
 		return []run{{sequence.First, sequence.First + sequence.Count - 1}}
@@ -138,8 +131,9 @@ func mergeOverlaps(runs []run) []run {
 	return merged
 }
 
-// canBridge reports whether a live frame may rewrite a gap with what was read:
-// only plain settings that nothing but a write can change.
+// canBridge reports whether two live frames may be joined by writing the cells
+// between them back as they were read. That is safe only for plain settings that
+// the camera cannot have changed since.
 func (b *Batch) canBridge(z *schema.Zone, gap run, memory schema.Memory) bool {
 	for address := gap.first; address <= gap.last; address++ {
 		if _, known := memory[schema.Cell{Area: z.LiveArea(), Address: address}]; !known || len(z.At(address)) == 0 {
@@ -154,15 +148,15 @@ func (b *Batch) canBridge(z *schema.Zone, gap run, memory schema.Memory) bool {
 	return true
 }
 
-// frame keeps every bit that is not wanted as it was read, but for a running
-// action's, which would start it again.
+// frame keeps every bit that is not wanted as it was read. The exception is the
+// bit of a running action: writing it back as 1 would start the action again.
 func (b *Batch) frame(z *schema.Zone, area schema.Area, r run, memory schema.Memory) drivers.Frame {
 	frame := drivers.Frame{Area: area, First: r.first, Values: make([]uint16, r.count())}
 	for i := range frame.Values {
 		cell := schema.Cell{Area: area, Address: r.first + i}
 		var value uint16
 		if z.Readable(cell.Address) {
-			value = memory[b.ReadAt(cell)]
+			value = memory[ReadAt(b.model, cell)]
 		}
 		if !area.Stored {
 			value &^= z.ActionBits(cell.Address)

@@ -1,15 +1,11 @@
 package planner
 
 import (
-	"fmt"
 	"math/bits"
-	"slices"
 
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/schema"
 )
-
-const unknownBank = -1
 
 // want is a declared value placed in one area.
 type want struct {
@@ -17,11 +13,17 @@ type want struct {
 	value schema.Value
 	// copy is the state that it belongs to, even where its zone has no banks.
 	copy copyOf
-	// quiet marks what nobody wrote in a file, and so needs no advice.
-	quiet bool
+	// quiet marks what nobody wrote in a file, and so needs no advice. If it is
+	// a repair, no restore or undo declared it either.
+	quiet, repair bool
 	// overrides marks a bank's value that displaced one from outside the banks.
 	overrides bool
-	differs   bool
+	// driven says that the camera takes the live value from elsewhere, so that it
+	// tells nothing of the stored one. If it is ceded, the camera will go on doing so.
+	driven, ceded bool
+	// caveat is a warning that the way of storing has about it.
+	caveat  string
+	differs bool
 }
 
 // copyOf names one whole state of a camera: the live one, or what it starts
@@ -38,25 +40,26 @@ type slot struct {
 
 // desired is a camera's declarations, placed in areas.
 type desired struct {
-	model *schema.Model
-	wants []*want
-	slots map[slot]*want
+	model   *schema.Model
+	storing Storing
+	wants   []*want
+	slots   map[slot]*want
 	// liveBank and startBank are the banks in use after the apply, now and at power-on.
 	liveBank, startBank int
 	// switches says that the selector is written, which reloads the banked live zones.
 	switches bool
 	// selectorCells are what has to be read to know the banks.
 	selectorCells []schema.Cell
-	// unplaced are declarations that cannot be kept as asked.
+	// unplaced are declarations that need an EEPROM write, although persist is false.
 	unplaced []*schema.Setting
 	err      error
 }
 
-// resolve places the declarations. Those in banked zones wait until memory
-// holds the selector.
+// resolve places the declarations. Those in banked zones are left out until
+// memory holds the selector, which says what bank they belong to.
 func resolve(camera *config.Camera, memory schema.Memory) *desired {
 	m := camera.Model
-	d := &desired{model: m, slots: map[slot]*want{}}
+	d := &desired{model: m, storing: StoringOf(m), slots: map[slot]*want{}}
 	banksKnown := d.findBanks(camera, memory)
 	for _, inBank := range []bool{false, true} {
 		for _, declared := range camera.Settings {
@@ -65,7 +68,7 @@ func resolve(camera *config.Camera, memory schema.Memory) *desired {
 			}
 		}
 	}
-	// What a killed run may have left set goes back to rest.
+	// A killed run may have left a control bit set. Every apply clears those.
 	for _, s := range m.Actions {
 		if s.IsControl() && bits.OnesCount16(s.Fields[0].Mask) == 1 {
 			d.add(s, copyOf{}, schema.Bool(false)).quiet = true
@@ -83,7 +86,7 @@ func (d *desired) place(s *schema.Setting, declared config.Setting, liveOnly boo
 		live = live && bank == d.liveBank
 	}
 	if s == d.model.Selector && s.WriteOnly && liveOnly {
-		live = false // selecting would write EEPROM
+		live = false // a DXC-990 writes EEPROM when a file is selected
 	}
 	if live {
 		d.add(s, copyOf{}, declared.Value).quiet = declared.Only != ""
@@ -121,89 +124,39 @@ func (d *desired) areaOf(s *schema.Setting, in copyOf) schema.Area {
 	return s.Zone.StoredArea(in.bank)
 }
 
-// effectiveArea returns where the value that governs a copy is kept. For a
-// setting that needs a restart, that is the one the camera will start with.
+// effectiveArea is areaOf for a setting that others depend on. The HD133's frame
+// rate takes effect only at power-on, so live exposure times go by the stored one.
 func (d *desired) effectiveArea(s *schema.Setting, in copyOf) schema.Area {
-	if s.Restart && !in.stored && d.model.Store == schema.StoreSeparate {
+	if s.Restart && !in.stored && d.storing.Readable() {
 		in = copyOf{true, max(d.startBank, 0)}
 	}
 	return d.areaOf(s, in)
 }
 
-// source returns the cell that tells what a write to cell will meet.
+// source returns the cell to read in order to know what a write to cell will
+// meet. After a change of bank, a live cell holds what that bank has stored.
 func (d *desired) source(cell schema.Cell) schema.Cell {
-	z := d.model.Zone(cell.Zone)
-	switch {
-	case d.model.Store != schema.StoreSeparate:
-		cell.Area = z.LiveArea()
-	case d.switches && z.Banked && !cell.Stored:
+	if z := d.model.Zone(cell.Zone); d.switches && z.Banked && !cell.Stored {
 		cell.Area = z.StoredArea(d.liveBank)
 	}
-	return cell
+	return ReadAt(d.model, cell)
 }
 
-// findBanks reports whether enough is known to place settings of banked zones.
-func (d *desired) findBanks(camera *config.Camera, memory schema.Memory) bool {
-	selector := d.model.Selector
-	if selector == nil {
-		return true
+// liveWant returns the want for the live value of s, or nil.
+func (d *desired) liveWant(s *schema.Setting) *want { return d.slots[slot{s, s.Zone.LiveArea()}] }
+
+// storedTwin returns the want for the stored value that goes with w, or nil.
+func (d *desired) storedTwin(w *want) *want {
+	if w.Setting.LiveOnly {
+		return nil
 	}
-	var live, stored schema.Pattern
-	banked := false
-	for _, declared := range camera.Settings {
-		s := d.model.Setting(declared.Path)
-		banked = banked || s.Zone.Banked
-		if s == selector {
-			p, _ := s.Encode(declared.Value, nil)
-			if declared.Only != config.Stored {
-				live = p
-			}
-			if declared.Only != config.Live && !camera.LiveOnly {
-				stored = p
-			}
-		}
-	}
-	d.liveBank, d.startBank = unknownBank, unknownBank
-	if selector.WriteOnly && stored != nil {
-		d.liveBank, d.startBank = d.model.BankOf(stored), d.model.BankOf(stored)
-	}
-	if selector.WriteOnly || !banked {
-		return true
-	}
-	now, known := d.readSelector(memory, selector.Zone.LiveArea())
-	if d.switches = known && live != nil && !slices.Equal(live, now); live == nil {
-		live = now
-	}
-	if stored == nil && !camera.LiveOnly {
-		var storedKnown bool
-		stored, storedKnown = d.readSelector(memory, selector.Zone.StoredArea(0))
-		known = known && storedKnown
-	}
-	if !known {
-		return false
-	}
-	if selector.Legal(live, nil) {
-		d.liveBank = d.model.BankOf(live)
-	}
-	if selector.Legal(stored, nil) {
-		d.startBank = d.model.BankOf(stored)
-	} else if !camera.LiveOnly && slices.ContainsFunc(camera.Settings, d.needsStartBank) {
-		d.err = fmt.Errorf("its stored %s is %s, which names no bank, so the bank that it starts from is unknown: declare %[1]s",
-			selector.Path, selector.Decode(stored, nil))
-	}
-	return d.err == nil
+	return d.slots[slot{w.Setting, w.Setting.Zone.StoredArea(d.bankOf(w))}]
 }
 
-func (d *desired) needsStartBank(declared config.Setting) bool {
-	return declared.Bank == "" && declared.Only != config.Live && d.model.Setting(declared.Path).Zone.Banked
-}
-
-func (d *desired) readSelector(memory schema.Memory, area schema.Area) (schema.Pattern, bool) {
-	d.selectorCells = append(d.selectorCells, cellsOf(d.model.Selector, area)...)
-	if !area.Stored {
-		for _, mode := range d.model.Selector.Modes() {
-			d.selectorCells = append(d.selectorCells, cellsOf(mode, mode.Zone.LiveArea())...)
-		}
+// bankOf returns the bank of a stored want, or the bank in use for a live one.
+func (d *desired) bankOf(w *want) int {
+	if w.copy.stored {
+		return w.copy.bank
 	}
-	return d.model.Selector.Read(memory, area)
+	return max(d.liveBank, 0)
 }

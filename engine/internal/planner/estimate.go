@@ -8,7 +8,7 @@ import (
 	"github.com/camform/camform/schema"
 )
 
-// rehearsal plays the steps against a camera that does all it is told.
+// rehearsal counts what the steps cost, by playing them on a copy of the memory.
 type rehearsal struct {
 	*planner
 	// truth is what the camera holds, and known the part that has been read.
@@ -19,7 +19,7 @@ type rehearsal struct {
 func (p *planner) estimate() {
 	r := &rehearsal{planner: p, truth: maps.Clone(p.Memory), known: maps.Clone(p.Memory)}
 	for cell, value := range p.before {
-		if p.model.Store == schema.StoreSeparate && !cell.Stored {
+		if p.storing.Readable() && !cell.Stored {
 			r.truth[cell] = value
 		}
 	}
@@ -55,18 +55,16 @@ func (r *rehearsal) write(step Step) {
 	batch := NewBatch(r.model, r.Costs, step.Goals)
 	r.read(batch.Needs())
 	for _, g := range step.Goals {
-		// What an overwritten setting reads as is unknown until it is held.
-		if w := r.slots[slot{g.Setting, g.Setting.Zone.StoredArea(0)}]; g.Setting.Overwritten && w != nil && w.differs {
-			batch.Forced[schema.Cell{Area: g.Area, Address: g.Setting.Fields[0].Address}] = true
-		} else if g.Setting.Overwritten {
+		// A write-only value that is neither changed nor forced is expected to be right.
+		if g.Setting.WriteOnly && len(g.Forced) == 0 {
 			g.Setting.Write(r.known, g.Area, g.Pattern)
 		}
 	}
 	for _, frame := range batch.Frames(r.known) {
 		r.send(frame)
 		for i, cell := range Cells(frame) {
-			r.truth[batch.ReadAt(cell)] = frame.Values[i]
-			delete(r.known, batch.ReadAt(cell))
+			r.truth[ReadAt(r.model, cell)] = frame.Values[i]
+			delete(r.known, ReadAt(r.model, cell))
 		}
 		if selector := r.model.Selector; selector != nil && Covers(frame, Goal{Setting: selector, Area: selector.Zone.LiveArea()}) {
 			r.plan.Time += r.Costs.Select

@@ -6,9 +6,9 @@ import (
 	"github.com/camform/camform/schema"
 )
 
-// goals returns the goals of the chosen wants. One that can be read is a goal
-// even if it holds, since an earlier step may undo it. One that cannot is a
-// goal only if it has to be sent.
+// goals returns the goals of the chosen wants. A want that can be read becomes a
+// goal even if it is right already, since an earlier step may undo it. A blind
+// one becomes a goal only if it has to be sent.
 func (p *planner) goals(chosen func(*want) bool) []Goal {
 	var wants []*want
 	for _, w := range p.wants {
@@ -21,22 +21,21 @@ func (p *planner) goals(chosen func(*want) bool) []Goal {
 	var goals []Goal
 	for _, w := range wants {
 		goal, s := w.Goal, w.Setting
-		switch {
-		case s.Overwritten:
-		case s.WriteOnly && !sent[w]:
+		blind := !s.Zone.Readable(s.Fields[0].Address)
+		if blind && !sent[w] {
 			continue
-		case s.WriteOnly, !w.Area.Stored && s.Moves(before), w.Area.Stored && p.Resend && p.model.Store == schema.StoreFlag:
+		}
+		if blind || !w.Area.Stored && s.Moves(before) {
 			goal.Forced = s.Addresses()
-		case w.Area.Stored:
-			goal.Forced = p.Memos.Dirty(s, w.Area)
 		}
 		goals = append(goals, goal)
 	}
 	return append(goals, p.defaults(goals)...)
 }
 
-// blindSends returns the unreadable wants that differ, with those that share
-// their frames and those whose mode is sent anew.
+// blindSends returns the unreadable wants that have to be sent: those that
+// differ, those that share a frame with one, and those whose mode is sent, since
+// a DXC-990 may reset a value when its mode is set.
 func (p *planner) blindSends(wants []*want) map[*want]bool {
 	sent := map[*want]bool{}
 	var send func(*want)
@@ -63,8 +62,8 @@ func (p *planner) blindSends(wants []*want) map[*want]bool {
 	return sent
 }
 
-// defaults fills the frames of transient goals with the factory values of
-// whatever is not declared.
+// defaults completes the frames of transient goals. A row of on-screen text goes
+// out with its size and position, which get factory values unless they are declared.
 func (p *planner) defaults(goals []Goal) []Goal {
 	covered := map[*schema.Setting]bool{}
 	for _, g := range goals {

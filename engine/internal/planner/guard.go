@@ -9,7 +9,8 @@ import (
 	"github.com/camform/camform/schema"
 )
 
-// encode gives every want its bits. The second pass sees the modes of the first.
+// encode gives every want its bits. What a value means can depend on a declared
+// mode, so there are two passes, and the second sees the modes of the first.
 func (p *planner) encode() error {
 	p.before = schema.Memory{}
 	p.eachRelied(func(cell schema.Cell) {
@@ -36,7 +37,7 @@ func (p *planner) encode() error {
 	return nil
 }
 
-// state returns a copy as the apply will leave it.
+// state returns the live state, or a bank's, as the apply will leave it.
 func (p *planner) state(in copyOf) schema.State { return p.stateIn(p.after, in, true) }
 
 func (p *planner) stateIn(memory schema.Memory, in copyOf, wanted bool) schema.State {
@@ -64,8 +65,8 @@ func (p *planner) guard() error {
 		if now, _ := w.Setting.Read(p.before, w.Area); p.FixedRate && w.Setting.Baud && w.Setting.Rate(now) != w.Setting.Rate(w.Pattern) {
 			return fmt.Errorf("changing %s would cut the camera off, since this port's rate is set on its server: use rfc2217:// or a local port for that", w.Setting.Path)
 		}
-		// A restore or an undo puts back a state that the camera has had. What
-		// cannot be read is always checked, lest a part of its frame be guessed.
+		// A restore or an undo puts back a state that the camera has had. What cannot
+		// be read is checked even then, so that no part of its frame is guessed.
 		if !w.quiet || w.Setting.WriteOnly {
 			if declared[w.copy] == nil {
 				copies = append(copies, w.copy)
@@ -86,12 +87,11 @@ func (p *planner) guard() error {
 	return errors.Join(errs...)
 }
 
-// storesOtherwise reports a live want that differs from its stored one on a
-// model that stores the live value, unless the pins will have the live one.
+// storesOtherwise reports whether w asks for different live and stored values,
+// on a camera that can only store its live value.
 func (p *planner) storesOtherwise(w *want) bool {
 	twin := p.storedTwin(w)
-	return p.model.Store != schema.StoreSeparate && twin != nil && !slices.Equal(twin.Pattern, w.Pattern) &&
-		(!p.pinsRule() || !p.pinned(w.Setting))
+	return !p.storing.Readable() && !w.ceded && twin != nil && !slices.Equal(twin.Pattern, w.Pattern)
 }
 
 func (p *planner) inCopy(in copyOf, err error) error {

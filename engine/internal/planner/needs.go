@@ -9,13 +9,10 @@ import (
 	"github.com/camform/camform/schema"
 )
 
-// Needs returns the cells that planning a camera relies on, as far as memory
-// tells: once the selector is read, it names the cells of the banks too.
+// Needs returns the cells to read before a camera can be planned. Which bank is
+// needed depends on the selector, so call it again until it names nothing new.
 func Needs(camera *config.Camera, memory schema.Memory) []schema.Cell {
-	return resolve(camera, memory).needs()
-}
-
-func (d *desired) needs() []schema.Cell {
+	d := resolve(camera, memory)
 	set := map[schema.Cell]bool{}
 	for _, cell := range d.selectorCells {
 		set[cell] = true
@@ -66,8 +63,9 @@ func liveState(memory schema.Memory) schema.State {
 	}
 }
 
-// cellsOf returns the cells that a write of s covers. A number that skips a
-// cell of other settings takes that cell along, so that one frame holds it all.
+// cellsOf returns the cells that a write of s covers. Where another setting's
+// cell lies between the bytes of a number, it is included, so that the whole
+// number goes in one frame.
 func cellsOf(s *schema.Setting, area schema.Area) []schema.Cell {
 	const longestNumber = 4
 	addresses := s.Addresses()
@@ -97,13 +95,13 @@ func compareCells(a, b schema.Cell) int {
 	return cmp.Or(stored(a)-stored(b), cmp.Compare(a.Zone, b.Zone), a.Bank-b.Bank, a.Address-b.Address)
 }
 
-// StateOf returns the state that the settings of an area find in memory.
+// StateOf returns the values in memory that govern the settings of an area.
 func StateOf(m *schema.Model, memory schema.Memory, area schema.Area) schema.State {
 	return func(s *schema.Setting) (schema.Pattern, bool) {
 		switch {
 		case s.WriteOnly:
 			return nil, false
-		case m.Store == schema.StoreSeparate && !s.LiveOnly && (area.Stored || s.Restart):
+		case StoringOf(m).Readable() && !s.LiveOnly && (area.Stored || s.Restart):
 			return s.Read(memory, s.Zone.StoredArea(area.Bank))
 		}
 		return s.Read(memory, s.Zone.LiveArea())

@@ -1,5 +1,5 @@
-// Package planner works out what to write. It is pure: it gets a desired state
-// and what was read, and returns data. It names no model.
+// Package planner works out what to write. It does no input or output: it gets
+// the declarations and what was read, and returns data. Start with Build.
 package planner
 
 import (
@@ -18,19 +18,27 @@ type Input struct {
 	Camera *config.Camera
 	// Memory holds at least the cells that Needs names.
 	Memory schema.Memory
-	Memos  Memos
+	Record Record
 	Costs  drivers.Costs
-	// Resend trusts no memo of what was stored, nor the lack of one.
+	// Resend stores whatever cannot be read as stored, whatever the Record says.
 	Resend bool
 	// FixedRate says that the connection cannot follow a change of baud rate.
 	FixedRate bool
 }
 
-// Plan is the difference between a camera and its desired state, and the way to close it.
+// Record is what the ledger remembers of stored state that cannot be read.
+type Record interface {
+	// Recall returns what was last stored in s, unless that is unknown or in doubt.
+	Recall(s *schema.Setting, area schema.Area) (schema.Pattern, bool)
+	// Doubts returns the addresses at which s may be stored otherwise than it reads.
+	Doubts(s *schema.Setting, area schema.Area) []int
+}
+
+// Plan is the difference between a camera and its declarations, and the way to close it.
 type Plan struct {
-	Changes []Change
+	Changes []*Change
 	// Sends are neither readable nor stored, so every apply sends them.
-	Sends []Change
+	Sends []*Change
 	// Unverified are the declared settings that cannot be read.
 	Unverified []string
 	// Advice is about the declarations, and Consequences about applying them.
@@ -65,6 +73,8 @@ type Change struct {
 	Basis    Basis
 	Before   schema.Pattern // nil if Unknown
 	From, To schema.Value
+	// Repair marks a change that nobody declared, but that the declared ones need.
+	Repair bool
 }
 
 // Op is the kind of a step.
@@ -74,7 +84,7 @@ type Op int
 const (
 	// Write makes its goals hold, and reads them back.
 	Write Op = iota
-	// Reload replaces the live cells by the stored ones, under the hold.
+	// Reload replaces the live cells by the stored ones, with the controller held.
 	Reload
 	// Commit stores all live cells into Bank, which reaches its goals.
 	Commit
@@ -101,8 +111,10 @@ type Goal struct {
 	Pattern schema.Pattern
 	// Forced are addresses to write whatever they read as.
 	Forced []int
-	// Changes and Sends index the entries of the plan that this goal brings about.
-	Changes, Sends []int
+	// Stores says that reaching the goal stores a value that no read can show there.
+	Stores bool
+	// Changes are the changes and sends of the plan that this goal brings about.
+	Changes []*Change
 }
 
 // WholeEEPROM is the cell under which a write of all stored cells is counted.
@@ -128,17 +140,21 @@ func Build(in Input) (*Plan, error) {
 	if err := p.encode(); err != nil {
 		return nil, err
 	}
+	p.storing.prepare(p)
 	if err := p.guard(); err != nil {
 		return nil, err
 	}
 	if len(p.selectorCells) > 0 && p.liveBank != unknownBank {
 		p.plan.LiveBank = &p.liveBank
 	}
-	p.yieldToCamera()
+	p.dropMoving()
 	p.diff()
 	p.advise()
-	if err := p.order(); err != nil {
-		return nil, err
+	if len(p.plan.Changes)+len(p.plan.Sends) > 0 {
+		p.storing.order(p)
+		if err := p.countSideStore(); err != nil {
+			return nil, err
+		}
 	}
 	p.estimate()
 	return p.plan, nil

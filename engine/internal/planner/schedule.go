@@ -13,9 +13,9 @@ type run struct{ first, last int }
 
 func (r run) count() int { return r.last - r.first + 1 }
 
-// cheapest groups runs, which are in order and must each stay whole, into the
-// frames that take the least time, and the fewest where that ties. A frame
-// holds at most limit cells and covers a gap only if bridges allows it.
+// cheapest groups sorted runs into the frames that take the least time. Of
+// equally fast groupings it takes the one with the fewest frames. No run is split,
+// a frame holds at most limit cells, and it covers a gap only if bridges allows.
 func cheapest(runs []run, limit int, perFrame, perCell time.Duration, bridges func(gap run) bool) []run {
 	type best struct {
 		time         time.Duration

@@ -14,7 +14,7 @@ type Batch struct {
 	Entries []Entry
 	Stores  []Cell // each EEPROM write; a cell that is listed twice counts twice
 	Limits  Limits
-	Memos   []Memo
+	Memos   Memos
 }
 
 // Record checks the limits, counts the stores, journals the entries and keeps
@@ -33,10 +33,7 @@ func (l *Ledger) Record(ctx context.Context, b Batch) error {
 				return err
 			}
 		}
-		if len(b.Stores) == 0 && len(b.Memos) == 0 {
-			return nil
-		}
-		return l.updateUnit(ctx, tx, b.Unit, b.Memos, func(t *tally) error {
+		return l.update(ctx, tx, b.Unit, b.Memos, len(b.Stores) > 0, func(t *tally) error {
 			if _, err := t.check(b.Stores, b.Limits); err != nil {
 				return err
 			}

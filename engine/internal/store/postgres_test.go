@@ -88,7 +88,7 @@ func TestServerThatHangsMidRun(t *testing.T) {
 	calls.Wait()
 	run.Outcome = ledger.Fail
 	_, err = l.MostWorn(t.Context(), unitA)
-	for _, err := range append(errs, err, l.Finish(t.Context(), run, unitA, nil, nil)) {
+	for _, err := range append(errs, err, l.Finish(t.Context(), run, unitA, nil, Memos{})) {
 		wantError(t, err, r.address, "no answer")
 	}
 

@@ -47,7 +47,7 @@ func (l *Ledger) Begin(ctx context.Context, run *Run) error {
 // records the run as it now stands, takes back the stores that this run
 // recorded but never sent, and keeps the memos. It does so even if ctx has
 // ended, since an interrupted run belongs on record too.
-func (l *Ledger) Finish(ctx context.Context, run *Run, unit Unit, unsent []Cell, memos []Memo) error {
+func (l *Ledger) Finish(ctx context.Context, run *Run, unit Unit, unsent []Cell, memos Memos) error {
 	if !over(run) {
 		return fmt.Errorf("run %d cannot finish with the outcome %q: use %q or %q", run.ID, run.Outcome, ledger.Pass, ledger.Fail)
 	}
@@ -63,10 +63,10 @@ func (l *Ledger) Finish(ctx context.Context, run *Run, unit Unit, unsent []Cell,
 		if errors.Is(err, sql.ErrNoRows) {
 			return fmt.Errorf("run %d was never begun or is already finished", run.ID)
 		}
-		if err != nil || len(unsent) == 0 && len(memos) == 0 {
+		if err != nil {
 			return err
 		}
-		return l.updateUnit(ctx, tx, unit, memos, func(t *tally) error {
+		return l.update(ctx, tx, unit, memos, len(unsent) > 0, func(t *tally) error {
 			t.takeBack(run.ID, unsent)
 			return nil
 		})

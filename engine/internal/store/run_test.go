@@ -41,13 +41,13 @@ func TestRunFromBeginToFinish(t *testing.T) {
 		ok(t, l.Record(t.Context(), Batch{Run: run.ID, Unit: unitA, Entries: sampleEntries[2:]}))
 		same(t, history(t, other, Filter{}), []Run{{ID: 1, Command: "apply", Started: noon, Outcome: "unfinished", Changes: []Change{}}})
 		same(t, journal(t, other, run.ID), sampleEntries)
-		wantError(t, l.Finish(t.Context(), &run, unitA, nil, nil), "cannot finish", "unfinished")
+		wantError(t, l.Finish(t.Context(), &run, unitA, nil, Memos{}), "cannot finish", "unfinished")
 
 		interrupted, cancel := context.WithCancel(t.Context())
 		cancel()
 		first, second := sampleRun(), sampleRun()
 		first.ID = run.ID
-		ok(t, l.Finish(interrupted, &first, unitA, nil, nil))
+		ok(t, l.Finish(interrupted, &first, unitA, nil, Memos{}))
 		ok(t, l.Begin(t.Context(), &second))
 		same(t, history(t, other, Filter{}), []Run{second, first})
 		same(t, journal(t, other, second.ID), nil)
@@ -133,7 +133,7 @@ func TestAwkwardText(t *testing.T) {
 				Changes: []Change{{Setting: s, To: json.RawMessage("\"\\u0000\xff\"")}},
 			}
 			ok(t, l.Begin(t.Context(), &run))
-			b := Batch{run.ID, unit, []Entry{{Cell: cell}}, []Cell{cell}, Limits{MaxWrites: 1}, []Memo{{Cell: cell, Known: 1}}}
+			b := Batch{run.ID, unit, []Entry{{Cell: cell}}, []Cell{cell}, Limits{MaxWrites: 1}, Memos{OfUnit: []Memo{{Cell: cell, Known: 1}}}}
 			ok(t, l.Record(t.Context(), b))
 			wantError(t, l.Record(t.Context(), b), "max_wear")
 

@@ -31,7 +31,7 @@ func apply(ctx context.Context, l *Ledger, run Run, unit Unit, cells []Cell, lim
 		return err
 	}
 	run.Outcome = ledger.Pass
-	return l.Finish(ctx, &run, unit, nil, nil)
+	return l.Finish(ctx, &run, unit, nil, Memos{})
 }
 
 // eightStations runs work on eight ledgers at once, each with its own connections.

@@ -44,6 +44,13 @@ type Memo struct {
 	Dirty uint16 `json:"dirty"`
 }
 
+// Memos are the changes to a unit's memos, and to those that are kept under its port.
+type Memos struct {
+	OfUnit []Memo
+	Port   Unit
+	OfPort []Memo
+}
+
 // Memos returns a unit's memos, ordered by zone, bank and address.
 func (l *Ledger) Memos(ctx context.Context, unit Unit) ([]Memo, error) {
 	var memos []Memo
@@ -93,6 +100,17 @@ func mergeMemos(document string, updates []Memo) (string, error) {
 		}
 	}
 	return encode(list)
+}
+
+// update keeps the memos, and if the wear changes lets change alter the unit's tally.
+func (l *Ledger) update(ctx context.Context, tx querier, unit Unit, memos Memos, wearChanges bool, change func(*tally) error) (err error) {
+	if wearChanges || len(memos.OfUnit) > 0 {
+		err = l.updateUnit(ctx, tx, unit, memos.OfUnit, change)
+	}
+	if err == nil && len(memos.OfPort) > 0 {
+		err = l.updateUnit(ctx, tx, memos.Port, memos.OfPort, func(*tally) error { return nil })
+	}
+	return err
 }
 
 // updateUnit merges memos into a unit's and lets change alter its tally. The

@@ -18,7 +18,7 @@ func TestRefusedBatchChangesNothing(t *testing.T) {
 		before := wear(t, l, "", 0)
 		b := Batch{
 			Run: begin(t, l).ID, Unit: unitA, Limits: limits, Stores: []Cell{cellA, cellB, cellB},
-			Entries: []Entry{{Cell: cellA}}, Memos: []Memo{{Cell: cellA, Known: 1}},
+			Entries: []Entry{{Cell: cellA}}, Memos: Memos{OfUnit: []Memo{{Cell: cellA, Known: 1}}},
 		}
 		most, checked := l.Check(t.Context(), unitA, b.Stores, limits)
 		same(t, most, 2)
@@ -66,7 +66,7 @@ func TestWearIsOrderedByShareOfEndurance(t *testing.T) {
 		store(t, l, Unit{Serial: "unrated"}, Limits{}, cellA, cellA, cellA, cellA)
 		store(t, l, Unit{Serial: "frail"}, Limits{Endurance: 10}, cellB)
 		store(t, l, Unit{Serial: "frail"}, Limits{}, cellA)
-		ok(t, l.Record(t.Context(), Batch{Unit: Unit{Serial: "unworn"}, Memos: []Memo{{Cell: cellA, Dirty: 1}}}))
+		ok(t, l.Record(t.Context(), Batch{Unit: Unit{Serial: "unworn"}, Memos: Memos{OfUnit: []Memo{{Cell: cellA, Dirty: 1}}}}))
 		list := func(serial string, limit int) (lines []string) {
 			for _, u := range wear(t, l, serial, limit) {
 				lines = append(lines, fmt.Sprintf("%s %d/%d of %d", u.Serial, u.Most, u.Total, u.Endurance))
@@ -90,8 +90,8 @@ func TestFinishTakesBackOnlyItsOwnStoresOnce(t *testing.T) {
 		run := begin(t, l)
 		ok(t, l.Record(t.Context(), Batch{Run: run.ID, Unit: unitA, Stores: []Cell{cellA, cellA, cellA}}))
 		run.Outcome = ledger.Fail
-		ok(t, l.Finish(t.Context(), run, unitA, []Cell{cellA, cellB}, nil))
-		wantError(t, l.Finish(t.Context(), run, unitA, []Cell{cellA}, nil), "already finished")
+		ok(t, l.Finish(t.Context(), run, unitA, []Cell{cellA, cellB}, Memos{}))
+		wantError(t, l.Finish(t.Context(), run, unitA, []Cell{cellA}, Memos{}), "already finished")
 		cells := wear(t, l, "", 0)[0].Cells
 		same(t, []int64{cells[0].Writes, cells[1].Writes}, []int64{3, 1})
 	})
@@ -102,12 +102,13 @@ func TestMemos(t *testing.T) {
 		l := open(t, location)
 		run, cellC := begin(t, l), Cell{Zone: "cpu", Address: 65535}
 		a, b, c := Memo{cellA, 0xFFFF, 0xFF00, 0}, Memo{cellB, 1, 2, 3}, Memo{cellC, 0, 0, 4}
-		ok(t, l.Record(t.Context(), Batch{Run: run.ID, Unit: unitA, Memos: []Memo{b, a, c}}))
+		ok(t, l.Record(t.Context(), Batch{Run: run.ID, Unit: unitA, Memos: Memos{[]Memo{b, a, c}, Unit{Port: "COM1"}, []Memo{c}}}))
+		same(t, memos(t, l, Unit{Port: "COM1"}), []Memo{c})
 		same(t, memos(t, l, unitA), []Memo{c, a, b})
 		same(t, memos(t, l, Unit{Model: "m", Serial: "008"}), nil)
 
 		run.Outcome, b.Dirty = ledger.Pass, 0
-		ok(t, l.Finish(t.Context(), run, unitA, nil, []Memo{{Cell: cellA, Value: 9}, {cellB, 7, 7, 7}, b}))
+		ok(t, l.Finish(t.Context(), run, unitA, nil, Memos{OfUnit: []Memo{{Cell: cellA, Value: 9}, {cellB, 7, 7, 7}, b}}))
 		same(t, memos(t, l, unitA), []Memo{c, b})
 	})
 }
@@ -138,7 +139,7 @@ func TestCountsFollowAListOfEveryStore(t *testing.T) {
 			ok(t, err)
 			sent := random.IntN(3)
 			run.Outcome = ledger.Fail
-			ok(t, l.Finish(t.Context(), run, unitA, stores[sent:], nil))
+			ok(t, l.Finish(t.Context(), run, unitA, stores[sent:], Memos{}))
 			for _, c := range stores[:sent] {
 				stored[c] = append(stored[c], now)
 			}

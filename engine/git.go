@@ -1,67 +1,11 @@
 package engine
 
 import (
-	"cmp"
-	"fmt"
-	"os"
 	"os/exec"
-	"os/user"
 	"path/filepath"
-	"runtime"
-	"runtime/debug"
 	"strings"
 	"sync"
 )
-
-// version is set when a release is built.
-var version string
-
-// Version returns camform's version.
-func Version() string {
-	const module = "github.com/camform/camform"
-	built := ""
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, m := range append(info.Deps, &info.Main) {
-			if m.Path == module && m.Version != "(devel)" {
-				built = m.Version
-			}
-		}
-	}
-	return cmp.Or(version, built, "devel")
-}
-
-// DefaultStateDir returns CAMFORM_STATE_DIR, or else camform's folder among
-// the user's state. Wear belongs to a unit, not to a configuration, so there
-// is one such folder for each user.
-func DefaultStateDir() (string, error) {
-	if dir := os.Getenv("CAMFORM_STATE_DIR"); dir != "" {
-		return dir, nil
-	}
-	var base string
-	var err error
-	switch xdg := os.Getenv("XDG_STATE_HOME"); {
-	case runtime.GOOS == "windows":
-		base, err = os.UserCacheDir() // LocalAppData, which does not roam
-	case runtime.GOOS == "darwin":
-		base, err = os.UserConfigDir()
-	case filepath.IsAbs(xdg):
-		base = xdg
-	default:
-		base, err = os.UserHomeDir()
-		base = filepath.Join(base, ".local", "state")
-	}
-	if err != nil {
-		return "", fmt.Errorf("there is no state folder (%w): set CAMFORM_STATE_DIR", err)
-	}
-	return filepath.Join(base, "camform"), nil
-}
-
-func currentUser() string {
-	if u, err := user.Current(); err == nil {
-		return u.Username
-	}
-	return ""
-}
 
 // commitCache remembers the git commit of each configuration folder.
 type commitCache struct {

@@ -1,0 +1,145 @@
+// Package connection is an open camera: its port, the gate in front of its
+// driver, and what has been read through it.
+package connection
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"slices"
+	"time"
+
+	"github.com/camform/camform/drivers"
+	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/schema"
+)
+
+// Reader is a connection that can only read.
+type Reader struct {
+	device *drivers.Reader
+	model  *schema.Model
+	// announce is told how long each Fetch will take.
+	announce func(time.Duration)
+	readTime time.Duration
+}
+
+// Conn is a connection that can write too, through the gate.
+type Conn struct {
+	*Reader
+	Gate *drivers.Camera
+}
+
+// Open opens a camera. What concerns the camera is added to opts.
+func Open(ctx context.Context, c *config.Camera, opts drivers.Options, announce func(time.Duration)) (Conn, error) {
+	opts.Model, opts.Port, opts.Bauds, opts.Label = c.Model, c.Port, bauds(c), c.Name
+	opts.Timeout, opts.AllowCalibration = c.Timeout, c.AllowCalibration
+	gate, err := drivers.Open(ctx, opts)
+	if err != nil {
+		return Conn{}, err
+	}
+	return Conn{&Reader{device: gate.Reader, model: c.Model, announce: announce}, gate}, nil
+}
+
+// bauds returns the rates to try. A declared link.baud is among them, since an
+// earlier apply may have moved the camera there.
+func bauds(c *config.Camera) []int {
+	var rates []int
+	add := func(rate int) {
+		if rate > 0 && !slices.Contains(rates, rate) {
+			rates = append(rates, rate)
+		}
+	}
+	add(c.Baud)
+	for _, declared := range c.Settings {
+		if s := c.Model.Setting(declared.Path); s.Baud {
+			p, _ := s.Encode(declared.Value, nil)
+			add(s.Rate(p))
+		}
+	}
+	if c.Baud == 0 {
+		for _, rate := range c.Model.Bauds {
+			add(rate)
+		}
+	}
+	return rates
+}
+
+// Close leaves the camera in its normal mode and frees its port. It does nothing if Open failed.
+func (r *Reader) Close() error {
+	if r == nil {
+		return nil
+	}
+	return r.device.Close()
+}
+
+// Memory returns the cells that were read, and not written since.
+func (r *Reader) Memory() schema.Memory { return r.device.Memory() }
+
+// Costs returns the protocol's limits and times.
+func (r *Reader) Costs() drivers.Costs { return r.device.Costs() }
+
+// FixedRate reports whether the baud rate is set on a serial server.
+func (r *Reader) FixedRate() bool { return r.device.FixedRate() }
+
+// ReadTime returns how long all calls of Fetch take on the wire.
+func (r *Reader) ReadTime() time.Duration { return r.readTime }
+
+// Read reads those of the cells that are not yet known, in the least time.
+func (r *Reader) Read(ctx context.Context, cells []schema.Cell) error {
+	spans, _ := planner.Spans(cells, r.Memory(), r.Costs())
+	return r.device.Read(ctx, spans)
+}
+
+// Fetch is Read for the time before the first write. It shows as progress, and counts in ReadTime.
+func (r *Reader) Fetch(ctx context.Context, cells []schema.Cell) error {
+	spans, expected := planner.Spans(cells, r.Memory(), r.Costs())
+	if len(spans) > 0 {
+		r.announce(expected)
+	}
+	err := r.device.Read(ctx, spans)
+	costs := r.Costs() // the read may have found the camera at another baud rate
+	for _, span := range spans {
+		r.readTime += costs.Read + time.Duration(span.Count)*costs.ReadCell
+	}
+	return err
+}
+
+// FetchAll fetches in rounds until needs names nothing new. Even if there is
+// nothing to read, it makes sure that the camera answers.
+func (r *Reader) FetchAll(ctx context.Context, needs func(schema.Memory) []schema.Cell) error {
+	for {
+		known := len(r.Memory())
+		if err := r.Fetch(ctx, needs(r.Memory())); err != nil {
+			return err
+		}
+		if len(r.Memory()) == known {
+			return r.device.Probe(ctx)
+		}
+	}
+}
+
+// FetchDeclared fetches all that is needed to plan a camera.
+func (r *Reader) FetchDeclared(ctx context.Context, camera *config.Camera) error {
+	return r.FetchAll(ctx, func(memory schema.Memory) []schema.Cell { return planner.Needs(camera, memory) })
+}
+
+// Fingerprint returns a hash of the per-unit factory data, or "" for a model that has none.
+func (r *Reader) Fingerprint(ctx context.Context) (string, error) {
+	var cells []schema.Cell
+	for _, z := range r.model.Zones {
+		for _, address := range z.Fingerprint {
+			cells = append(cells, planner.ReadAt(r.model, schema.Cell{Area: z.StoredArea(0), Address: address}))
+		}
+	}
+	if err := r.Fetch(ctx, cells); err != nil || len(cells) == 0 {
+		return "", err
+	}
+	var data []byte
+	for _, cell := range cells {
+		data = binary.BigEndian.AppendUint16(data, r.Memory()[cell])
+	}
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:8]), nil
+}

@@ -1,0 +1,78 @@
+package planner
+
+// The SS-11RM has a controller of its own. In every video field it overwrites
+// some bytes with values of the moment: in dim light, say, it takes color out.
+// The true values, which it starts from, are only in the EEPROM. Setting the
+// hold (CPUEXT) stops it, but leaves its last values in place, and a commit
+// would store those as the new base.
+
+import (
+	"slices"
+
+	"github.com/camform/camform/schema"
+)
+
+// whileHeld returns the live goal that gets a stored one into the next commit.
+func whileHeld(stored Goal) Goal {
+	s := stored.Setting
+	goal := Goal{Setting: s, Area: s.Zone.LiveArea(), Pattern: stored.Pattern}
+	// The controller may have left the new value there by chance. Always write it.
+	if s.Overwritten && len(stored.Changes) > 0 {
+		goal.Forced = s.Addresses()
+	}
+	return goal
+}
+
+// foundHeld reports whether an earlier run left the controller stopped.
+func (p *planner) foundHeld() bool {
+	if p.model.Hold == nil {
+		return false
+	}
+	now, known := liveState(p.Memory)(p.model.Hold)
+	return known && now[0] != 0
+}
+
+// bases returns live goals that give the undeclared overwritten settings their
+// recorded values for a commit, or else the cells of those without a record.
+func (p *planner) bases() (goals []Goal, missing []schema.Cell) {
+	for _, s := range p.model.Settings {
+		if !s.Overwritten || p.slots[slot{s, s.Zone.StoredArea(0)}] != nil {
+			continue
+		}
+		if recorded, known := p.recorded(s, s.Zone.StoredArea(0)); known && s.Legal(recorded, nil) {
+			goals = append(goals, Goal{Setting: s, Area: s.Zone.LiveArea(), Pattern: recorded})
+		} else {
+			missing = append(missing, cellsOf(s, s.Zone.LiveArea())...)
+		}
+	}
+	if len(missing) > 0 {
+		return nil, missing // the reload brings back the recorded ones too
+	}
+	return goals, nil
+}
+
+// reload adds a step that fetches the true values from the EEPROM. That replaces
+// every other live value too, also the modes on which the rules were checked.
+// It returns the goals, besides those given, that put such modes back.
+func (p *planner) reload(goals []Goal, missing []schema.Cell) []Goal {
+	p.foretell("The camera stores all its settings at once, and some cannot be read while it runs, so it is first reloaded from its EEPROM: unsaved live values that are not declared are lost, but for those that declared ones depend on.")
+	step := Step{Op: Reload}
+	if p.Camera.Unit != "" {
+		step.Needs = missing // for the ledger, so that the next commit needs no reload
+	}
+	p.plan.Steps = append(p.plan.Steps, step)
+	state := p.state(copyOf{})
+	var kept []Goal
+	for _, w := range p.wants {
+		for _, s := range w.Setting.Related() {
+			isGoal := func(g Goal) bool { return g.Setting == s }
+			if s.IsPin() || s.LiveOnly || s.WriteOnly || !s.Exists(state) || slices.ContainsFunc(goals, isGoal) || slices.ContainsFunc(kept, isGoal) {
+				continue
+			}
+			if now, known := state(s); known {
+				kept = append(kept, Goal{Setting: s, Area: s.Zone.LiveArea(), Pattern: now})
+			}
+		}
+	}
+	return kept
+}

@@ -1,0 +1,91 @@
+package unit
+
+import (
+	"maps"
+
+	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/internal/store"
+	"github.com/camform/camform/schema"
+)
+
+// WillWrite comes before writes are sent. It has save put their doubts in the
+// ledger, so that a process that is killed at any moment leaves them there.
+func (r *Record) WillWrite(doubts []Doubts, save func(store.Memos) error) error {
+	worst := state{maps.Clone(r.now.memos), r.now.committed}
+	for _, d := range doubts {
+		worst.memos.doubt(d)
+	}
+	return r.save(worst, save)
+}
+
+// Wrote notes a write that has, or may have, reached the camera.
+func (r *Record) Wrote(doubts Doubts) { r.now.memos.doubt(doubts) }
+
+// Reached notes a goal that was read back or echoed. If that has stored it, as
+// a KP-FD30's flag does, then live and stored are equal again.
+func (r *Record) Reached(g planner.Goal) {
+	switch area := g.Setting.Zone.StoredArea(0); {
+	case g.Stores && g.Setting.WriteOnly:
+		r.remember(g.Setting, area, g.Pattern)
+	case g.Stores:
+		r.now.memos.Forget(g.Setting, area)
+	}
+}
+
+// Committed notes that a bank now equals the live state, as far as that was read.
+func (r *Record) Committed(step planner.Step, live schema.Memory) {
+	for _, s := range r.model.Settings {
+		area := s.Zone.StoredArea(step.Bank)
+		if !s.WriteOnly {
+			r.now.memos.Forget(s, area)
+		} else if p, known := s.Read(live, s.Zone.LiveArea()); known && s.Overwritten {
+			r.remember(s, area, p)
+		}
+	}
+	for _, g := range step.Goals {
+		r.remember(g.Setting, g.Area, g.Pattern)
+	}
+	r.now.committed = r.naming()
+}
+
+// Reloaded notes that the live settings were replaced by the stored ones.
+func (r *Record) Reloaded() {
+	for _, s := range r.model.Settings {
+		if s.Access == schema.Plain && !s.WriteOnly {
+			r.now.memos.Forget(s, s.Zone.StoredArea(0))
+		}
+	}
+}
+
+// LostTrack notes that any stored value may have changed: after a factory reset,
+// or when a DXC-990 has echoed another command than the one that was sent.
+func (r *Record) LostTrack() {
+	for cell, old := range r.now.memos {
+		r.now.memos[cell] = memo{doubt: old.doubt}
+	}
+	if r.camera.Unit != "" {
+		return
+	}
+	// With no serial number we cannot tell which camera this was. Mark the port,
+	// so that the next run on it trusts no record.
+	doubts := Doubts{}
+	for _, s := range r.model.Settings {
+		for bank := range max(len(r.model.Banks), 1) {
+			if s.WriteOnly && !s.LiveOnly {
+				doubts.add(s, s.Zone.StoredArea(bank))
+			}
+		}
+	}
+	r.now.memos.doubt(doubts)
+}
+
+// Finished has save put the record in the ledger, without the doubts of writes that were never sent.
+func (r *Record) Finished(save func(store.Memos) error) error { return r.WillWrite(nil, save) }
+
+// remember notes a stored value. With no serial number, a value that cannot be
+// read stays in doubt on the port, so that no unit's older record is trusted there.
+func (r *Record) remember(s *schema.Setting, area schema.Area, p schema.Pattern) {
+	if r.camera.Unit != "" || !s.WriteOnly {
+		r.now.memos.Remember(s, area, p)
+	}
+}
