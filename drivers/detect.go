@@ -9,12 +9,9 @@ import (
 
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/link"
+	"github.com/camform/camform/drivers/internal/protocol"
 	"github.com/camform/camform/schema"
 )
-
-// detectOrder asks the families with a checksum first, since they answer
-// fastest and ignore each other's frames.
-var detectOrder = []string{"sentech-4a", "sentech-49", "hitachi", "dxc", "ss11"}
 
 // PortInfo describes a serial port. Only Device is always known.
 type PortInfo = link.PortInfo
@@ -42,8 +39,8 @@ func Detect(ctx context.Context, opts Options) (Detection, error) {
 		return Detection{}, err
 	}
 	var heard []string
-	for _, name := range detectOrder {
-		models := families[name]
+	for _, p := range protocol.All {
+		models := families[p.Name]
 		if len(models) == 0 || CheckPort(models[0], opts.Port) != nil {
 			continue
 		}

@@ -7,37 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/camform/camform/drivers/internal/driver"
-	"github.com/camform/camform/drivers/internal/dxc"
-	"github.com/camform/camform/drivers/internal/hitachi"
 	"github.com/camform/camform/drivers/internal/link"
-	"github.com/camform/camform/drivers/internal/sentech"
-	"github.com/camform/camform/drivers/internal/ss11"
+	"github.com/camform/camform/drivers/internal/protocol"
 	"github.com/camform/camform/schema"
 )
-
-// protocol is one row of the driver table. It has either serial or bus.
-type protocol struct {
-	serial func(link.Stream, driver.Options) driver.Driver
-	bus    func(link.Bus, driver.Options) driver.Driver
-	costs  func(baud int) Costs
-	store  schema.Store
-	// width and size are the largest cell and zone that its frames can name.
-	width, size int
-}
-
-var protocols = map[string]protocol{
-	"sentech-49": {serial: sentech.Open49, costs: sentech.Costs49, store: schema.StoreSeparate, width: 8, size: 0x100},
-	"sentech-4a": {serial: sentech.Open4A, costs: sentech.Costs4A, store: schema.StoreSeparate, width: 8, size: 0x800},
-	"hitachi":    {serial: hitachi.Open, costs: hitachi.Costs, store: schema.StoreFlag, width: 16, size: 0x100},
-	"dxc":        {serial: dxc.Open, costs: dxc.Costs, store: schema.StoreCommit, width: 8, size: 0x10000},
-	"ss11":       {bus: ss11.Open, costs: ss11.Costs, store: schema.StoreCommit, width: 8, size: 0x20},
-}
 
 type (
 	// Span is a run of cells to read.
@@ -85,31 +61,15 @@ type Options struct {
 
 // CheckModel reports whether a driver can serve a model.
 func CheckModel(m *schema.Model) error {
-	p, ok := protocols[m.Driver]
-	switch {
-	case !ok:
-		return fmt.Errorf("there is no driver %q; the drivers are %s", m.Driver, strings.Join(slices.Sorted(maps.Keys(protocols)), ", "))
-	case m.Store != p.store:
-		return fmt.Errorf("the driver %q needs store = %q", m.Driver, p.store)
-	case p.serial != nil && len(m.Bauds) == 0:
-		return fmt.Errorf("the driver %q needs the model's baud rates, such as baud = [9600]", m.Driver)
-	}
-	for _, z := range m.Zones {
-		// A zone that is one sequence is the driver's own rendering, not memory.
-		if whole := z.Sequence(0); whole != nil && whole.Count == z.Size {
-			continue
-		}
-		if z.Width > p.width || z.Size > p.size || z.Live > 0xFF || slices.ContainsFunc(z.Stored, func(n int) bool { return n > 0xFF }) {
-			return fmt.Errorf("the zone %q does not fit the driver %q, which takes cells of %d bits up to the address %X", z.Name, m.Driver, p.width, p.size-1)
-		}
-	}
-	return nil
+	_, err := protocol.Of(m)
+	return err
 }
 
 // CheckPort reports whether port is spelled right and suits a model. It opens nothing.
 func CheckPort(m *schema.Model, port string) error {
 	address, err := link.Parse(port)
-	switch onBus := protocols[m.Driver].bus != nil; {
+	p, _ := protocol.Of(m) // CheckModel reports a model that does not fit
+	switch onBus := p.Bus != nil; {
 	case err != nil:
 		return err
 	case address.Scheme == link.SchemeSim:
@@ -142,7 +102,8 @@ func OpenReader(ctx context.Context, opts Options) (*Reader, error) {
 
 // Open opens a camera for reading and writing. Nothing is sent before the first use.
 func Open(ctx context.Context, opts Options) (*Camera, error) {
-	if err := errors.Join(CheckModel(opts.Model), CheckPort(opts.Model, opts.Port)); err != nil {
+	p, err := protocol.Of(opts.Model)
+	if err := errors.Join(err, CheckPort(opts.Model, opts.Port)); err != nil {
 		return nil, err
 	}
 	if len(opts.Bauds) == 0 {
@@ -156,18 +117,17 @@ func Open(ctx context.Context, opts Options) (*Camera, error) {
 	if fixedRate {
 		opts.Bauds = opts.Bauds[:1] // it only sets the drivers' pace
 	}
-	p := protocols[opts.Model.Driver]
-	d, clock, err := p.open(ctx, address, opts)
+	d, clock, err := openDriver(ctx, p, address, opts)
 	if err != nil {
 		return nil, err
 	}
-	reader := &Reader{model: opts.Model, driver: d, protocol: p, memory: schema.Memory{}, fixedRate: fixedRate}
+	reader := &Reader{model: opts.Model, driver: d, costs: p.Costs, memory: schema.Memory{}, fixedRate: fixedRate}
 	return &Camera{Reader: reader, driver: d, clock: clock, allowCalibration: opts.AllowCalibration}, nil
 }
 
-func (p protocol) open(ctx context.Context, address link.Address, opts Options) (driver.Driver, link.Clock, error) {
+func openDriver(ctx context.Context, p protocol.Protocol, address link.Address, opts Options) (driver.Driver, link.Clock, error) {
 	driverOptions := driver.Options{Model: opts.Model, Bauds: opts.Bauds, Timeout: opts.Timeout}
-	if p.bus != nil {
+	if p.Bus != nil {
 		bus, err := openBus(ctx, address, opts)
 		if err != nil {
 			return nil, nil, err
@@ -175,7 +135,7 @@ func (p protocol) open(ctx context.Context, address link.Address, opts Options) 
 		if opts.Trace != nil {
 			bus = link.TraceBus(bus, opts.Trace, opts.Label)
 		}
-		return p.bus(bus, driverOptions), bus, nil
+		return p.Bus(bus, driverOptions), bus, nil
 	}
 	stream, err := openStream(ctx, address, opts)
 	if err != nil {
@@ -184,7 +144,7 @@ func (p protocol) open(ctx context.Context, address link.Address, opts Options) 
 	if opts.Trace != nil {
 		stream = link.TraceStream(stream, opts.Trace, opts.Label)
 	}
-	return p.serial(stream, driverOptions), stream, nil
+	return p.Serial(stream, driverOptions), stream, nil
 }
 
 func openStream(ctx context.Context, address link.Address, opts Options) (link.Stream, error) {

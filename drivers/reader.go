@@ -20,7 +20,7 @@ type reading interface {
 type Reader struct {
 	model     *schema.Model
 	driver    reading
-	protocol  protocol
+	costs     func(baud int) Costs
 	memory    schema.Memory
 	fixedRate bool
 }
@@ -82,7 +82,7 @@ func (r *Reader) Costs() Costs {
 	if baud == 0 && len(r.model.Bauds) > 0 {
 		baud = r.model.Bauds[0]
 	}
-	costs := r.protocol.costs(baud)
+	costs := r.costs(baud)
 	if s := r.model.Selector; s != nil && !s.WriteOnly {
 		costs.Select = bankLoadTime
 	}

@@ -118,10 +118,6 @@ func TestAnAreaHasOneName(t *testing.T) {
 	}
 	expectRefusal(t, standalone("", zone("y", `last = "0F"; live = "110"; stored = "51"`)), "must be 00 to FF")
 	mustDecode(t, standalone("", zone("y", `last = "0F"; live = "11"; stored = "51"`)))
-	for driver, number := range map[string]string{"sentech-49": "D0", "sentech-4a": "D1", "hitachi": "81", "dxc": "1"} {
-		body := zone("y", `last = "0F"; live = "`+number+`"`)
-		expectRefusal(t, lines(`model "own" { driver = "`+driver+`"; store = "flag"; endurance = 1; `+body+` }`), "only another name")
-	}
 }
 
 func TestUsersCanDescribeUndocumentedBits(t *testing.T) {

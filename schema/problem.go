@@ -13,6 +13,27 @@ type Problem struct {
 	Setting *Setting
 	// Summary is a short phrase, and Detail is whole sentences.
 	Summary, Detail string
+	Kind            ProblemKind
+}
+
+// ProblemKind tells problems apart.
+type ProblemKind int
+
+// The kinds of problem.
+const (
+	// BadValue is a value that its setting does not take.
+	BadValue ProblemKind = iota
+	// WrongMode is a setting whose bits mean something else in this mode.
+	WrongMode
+	// Incomplete is a setting that cannot be written unless another is declared too.
+	Incomplete
+	// BrokenRule is a combination of values that the camera must not have.
+	BrokenRule
+)
+
+func (p *Problem) of(kind ProblemKind) *Problem {
+	p.Kind = kind
+	return p
 }
 
 func (p *Problem) Error() string { return p.Summary + ". " + p.Detail }

@@ -134,14 +134,14 @@ func Check(declared []*Setting, state State) []*Problem {
 	missed := map[*Setting]bool{}
 	for _, s := range declared {
 		if !s.Exists(state) {
-			problems = append(problems, s.problem("does not exist in this mode", "It needs a state where %s.", s.onlyWhen))
+			problems = append(problems, s.problem("does not exist in this mode", "It needs a state where %s.", s.onlyWhen).of(WrongMode))
 			continue
 		}
 		for _, other := range s.needs(state) {
 			if !missed[other] && !slices.Contains(declared, other) {
 				missed[other] = true
 				problems = append(problems, s.problem("needs "+other.Path+" declared too",
-					"The %s cannot be asked for %s, and camform never guesses a value that a write depends on.", s.model.Name, other.Path))
+					"The %s cannot be asked for %s, and camform never guesses a value that a write depends on.", s.model.Name, other.Path).of(Incomplete))
 			}
 		}
 		for _, r := range s.rules {
@@ -151,7 +151,7 @@ func Check(declared []*Setting, state State) []*Problem {
 			}
 			checked[r] = true
 			if summary, detail := r.broken(state); summary != "" {
-				problems = append(problems, &Problem{Setting: s, Summary: summary, Detail: detail})
+				problems = append(problems, &Problem{Setting: s, Summary: summary, Detail: detail, Kind: BrokenRule})
 			}
 		}
 	}

@@ -14,21 +14,17 @@ import (
 	"sync"
 	"time"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
-	"github.com/camform/camform/drivers/sim/internal/dxc"
-	"github.com/camform/camform/drivers/sim/internal/hitachi"
-	"github.com/camform/camform/drivers/sim/internal/sentech"
-	"github.com/camform/camform/drivers/sim/internal/ss11"
+	"github.com/camform/camform/drivers/internal/firmware/board"
+	"github.com/camform/camform/drivers/internal/firmware/sentech"
+	"github.com/camform/camform/drivers/internal/protocol"
 )
 
-var machines = map[string]func(*board.Board) board.Machine{
-	"stc-af56":    sentech.NewAF56,
-	"stc-af66":    sentech.NewAF66,
-	"stc-hd133dv": sentech.NewHD133,
-	"kp-fd30":     hitachi.New,
-	"dxc-990":     dxc.NewNTSC,
-	"dxc-990p":    dxc.NewPAL,
-	"ss-11rm":     ss11.New,
+var machines = protocol.Simulators{}
+
+func init() {
+	for _, p := range protocol.All {
+		maps.Copy(machines, p.Simulators)
+	}
 }
 
 // Models lists the models that can be simulated, sorted.

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 	"github.com/camform/camform/schema/textfile"
 )
 

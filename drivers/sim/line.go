@@ -3,7 +3,7 @@ package sim
 import (
 	"time"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 // line is the serial cable and the host's time, as a duration on the camera's

@@ -1,14 +1,14 @@
-package dxc
+package dxc_test
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/camform/camform/drivers/internal/dxc"
 
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/link/fault"
@@ -39,7 +39,7 @@ func TestCommandsOfTheManual(t *testing.T) {
 		start := r.port.Elapsed()
 		r.ok(r.Write(t.Context(), tc.frame))
 		r.sent(tc.want)
-		n, cost := Costs(9600).Sequence(tc.frame)
+		n, cost := dxc.Costs(9600).Sequence(tc.frame)
 		if took := r.port.Elapsed() - start; n != len(strings.Fields(tc.want)) || (took-cost).Abs() > time.Millisecond/10 {
 			t.Errorf("%s took %v, but costs %d commands and %v", tc.want, took, n, cost)
 		}
@@ -54,7 +54,7 @@ func TestEveryBaudRate(t *testing.T) {
 		r.ok(r.Probe(t.Context()))
 		start := r.port.Elapsed()
 		r.ok(errors.Join(r.write(0xE2, 12), r.Commit(t.Context(), 0), r.Close()))
-		costs := Costs(baud)
+		costs := dxc.Costs(baud)
 		if took := r.port.Elapsed() - start; r.Baud() != baud || (took-costs.Commit-2*costs.Write).Abs() > time.Millisecond {
 			t.Errorf("at %d baud: found %d, and took %v", baud, r.Baud(), took)
 		}
@@ -165,25 +165,4 @@ func TestBadRequestsSendNothing(t *testing.T) {
 	}
 	r.ok(r.Close())
 	r.sent("")
-}
-
-// FuzzScanner checks that the words depend on the bytes alone, and that no noise hides a reply.
-func FuzzScanner(f *testing.F) {
-	f.Add([]byte("OKAY\rV7.0\r\x02MERR\rE2"), 3)
-	f.Fuzz(func(t *testing.T, noise []byte, cut int) {
-		data := append(slices.Clone(noise), "E218\r"...)
-		cut = min(max(cut, 0), len(data))
-		var s scanner
-		s.feed(data[:cut])
-		s.feed(data[cut:])
-		for line := range bytes.SplitSeq(data[:len(data)-1], []byte("\r")) {
-			word, _ := s.next()
-			if want := string(line[max(0, len(line)-4):]); word != want {
-				t.Fatalf("got %q, want %q", word, want)
-			}
-			if digit, ok := family(word); ok && (digit < '1' || digit > '9' || commandPattern.MatchString(word)) {
-				t.Errorf("%q is taken for a version", word)
-			}
-		}
-	})
 }

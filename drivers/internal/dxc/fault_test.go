@@ -1,4 +1,4 @@
-package dxc
+package dxc_test
 
 import (
 	"errors"
@@ -78,8 +78,8 @@ func survive(r *rig, kind fault.Kind) {
 	}
 	// Only a camera in normal mode greets.
 	r.connect()
-	if word, _ := r.wire.await(r.port.Now().Add(okayWait), func(string) bool { return true }); !strings.HasSuffix(wordOkay, word) || word == "" {
-		r.t.Errorf("with faults %v: the camera is left saying %q", r.faults.Injected(), word)
+	if !r.Greets(r.port.Now()) {
+		r.t.Errorf("with faults %v: the camera is not back in its normal mode", r.faults.Injected())
 	}
 }
 

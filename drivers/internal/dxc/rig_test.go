@@ -1,10 +1,12 @@
-package dxc
+package dxc_test
 
 import (
 	"os"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/camform/camform/drivers/internal/dxc"
 
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/link"
@@ -29,7 +31,7 @@ func (s *tap) Send(p []byte) error {
 
 // rig is a driver on a simulated camera, which must see no violation, or on a script.
 type rig struct {
-	*camera
+	*dxc.Camera
 	t      *testing.T
 	unit   *sim.Camera
 	port   *sim.Port
@@ -70,7 +72,7 @@ func (r *rig) connect() {
 func (r *rig) open(stream link.Stream) {
 	model := must(schema.Builtin("dxc-990"))
 	r.line = &tap{Stream: stream}
-	r.camera = Open(r.line, driver.Options{Model: model, Bauds: model.Bauds}).(*camera)
+	r.Camera = dxc.Open(r.line, driver.Options{Model: model, Bauds: model.Bauds}).(*dxc.Camera)
 }
 
 func (r *rig) ok(err error) {
@@ -94,7 +96,7 @@ func (r *rig) write(first int, values ...uint16) error {
 }
 
 func (r *rig) run(action string) (string, error) {
-	return r.Command(r.t.Context(), r.model.Setting(action).Run)
+	return r.Command(r.t.Context(), must(schema.Builtin("dxc-990")).Setting(action).Run)
 }
 
 func (r *rig) live(address int) uint16 {

@@ -1,4 +1,4 @@
-package hitachi
+package hitachi_test
 
 import (
 	"context"
@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/camform/camform/drivers/internal/hitachi"
 
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/link"
@@ -76,7 +78,7 @@ func newRig(t *testing.T, plan fault.Plan) *rig {
 	must(t, err)
 	r.port = r.sim.Connect(false)
 	r.tap = &tap{Stream: r.faults.Stream(r.port)}
-	r.Driver = Open(r.tap, driver.Options{Model: model, Bauds: model.Bauds})
+	r.Driver = hitachi.Open(r.tap, driver.Options{Model: model, Bauds: model.Bauds})
 	t.Cleanup(func() {
 		for _, v := range r.sim.Violations() {
 			t.Errorf("%v: %s", r.faults.Injected(), v)
@@ -114,7 +116,7 @@ func (r *rig) apply(t *testing.T) error {
 }
 
 func TestCostsAreWireTimes(t *testing.T) {
-	r, costs := newRig(t, fault.Plan{}), Costs(9600)
+	r, costs := newRig(t, fault.Plan{}), hitachi.Costs(9600)
 	must(t, r.check(t, area1, pedestal))
 	must(t, r.Probe(t.Context()))
 	must(t, r.Write(t.Context(), storePedestal))

@@ -1,8 +1,10 @@
-package hitachi
+package hitachi_test
 
 import (
 	"context"
 	"testing"
+
+	"github.com/camform/camform/drivers/internal/hitachi"
 
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/link"
@@ -26,7 +28,7 @@ func TestOnAPseudoTerminal(t *testing.T) {
 		must(t, err)
 		stream, err := link.OpenStream(ctx, address, 9600)
 		must(t, err)
-		r.Driver = Open(stream, driver.Options{Model: model, Bauds: model.Bauds})
+		r.Driver = hitachi.Open(stream, driver.Options{Model: model, Bauds: model.Bauds})
 		must(t, r.Write(ctx, storePedestal))
 		must(t, r.check(t, area2, redReference))
 		must(t, r.check(t, area1, pedestal))

@@ -116,3 +116,6 @@ func (d *device) poll(p []byte) (n int, err error) {
 }
 
 func (d *device) close() error { return errors.Join(d.port.Close(), closeLocked(d.file)) }
+
+// errRefused is the error of a TCP port on which nothing listens.
+const errRefused = unix.ECONNREFUSED

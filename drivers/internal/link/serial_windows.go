@@ -49,3 +49,6 @@ func (d *device) read(p []byte, deadline time.Time) (int, error) {
 }
 
 func (d *device) close() error { return d.port.Close() }
+
+// errRefused is the error of a TCP port on which nothing listens.
+const errRefused = windows.WSAECONNREFUSED

@@ -55,7 +55,7 @@ func dial(ctx context.Context, a Address) (*tcpStream, error) {
 	if dns, ok := errors.AsType[*net.DNSError](err); ok {
 		return nil, Unavailable("%s: cannot find the host %s; check its spelling, or use its IP address", a, dns.Name)
 	}
-	if strings.Contains(err.Error(), "refused") { // the error number differs on Windows
+	if errors.Is(err, errRefused) {
 		return nil, Unavailable("%s: connection refused; check that the serial server is running and listens on this port number", a)
 	}
 	return nil, Unavailable("cannot reach %s (%v); check the address, the network and the server's power", a, err)

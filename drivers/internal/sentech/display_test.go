@@ -1,4 +1,4 @@
-package sentech
+package sentech_test
 
 import (
 	"fmt"
@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/camform/camform/drivers/internal/sentech"
 
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/link"
@@ -45,11 +47,8 @@ func TestPrintedDisplay(t *testing.T) {
 			"02 50 80 12 00 1E 20 B2 00 38 78 98 03 7E 88 60 C0 00 01 02 03 FF 48 03",
 		},
 	} {
-		s := families[model].newScript(0b110)
-		s.text(3, 0, []uint16{0, 1, 2, 3}, 0)
-		data := s.parts[0]
-		if got := fmt.Sprintf("% X", frame{commandDisplay, true, data[:len(data)-1]}.encode()); got != tc.printed || data[len(data)-1] != 0xFF {
-			t.Errorf("%s: got % X, want %s and FF", model, data, tc.printed)
+		if got, end := sentech.RowFrame(model == hd133, 3, []uint16{0, 1, 2, 3}); fmt.Sprintf("% X", got) != tc.printed || end != 0xFF {
+			t.Errorf("%s: got % X and %02X, want %s and FF", model, got, end, tc.printed)
 		}
 		p := canned(t, "02 50 00 00 50 03")
 		must(t, connected(t, model, p).Write(t.Context(), screen(map[int]string{3: "0123"})))
@@ -58,7 +57,7 @@ func TestPrintedDisplay(t *testing.T) {
 }
 
 func TestLongTextIsResumed(t *testing.T) {
-	parts, err := family49.render(screen(map[int]string{0: "0123456789ABCDEFGHIJK lm"}))
+	parts, err := sentech.Render49(screen(map[int]string{0: "0123456789ABCDEFGHIJK lm"}))
 	must(t, err)
 	want := []string{
 		"00 1E 98 00 7E 88 00 D0 00 01 02 03 04 05 06 FF",

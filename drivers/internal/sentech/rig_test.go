@@ -1,4 +1,4 @@
-package sentech
+package sentech_test
 
 import (
 	"encoding/hex"
@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/camform/camform/drivers/internal/sentech"
 
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/link"
@@ -19,9 +21,12 @@ import (
 const af56, hd133 = "stc-af56", "stc-hd133dv"
 
 var (
-	families = map[string]family{af56: family49, hd133: family4A}
-	liveDSP  = schema.Area{Zone: "dsp"}
-	bank0    = schema.Area{Zone: "dsp", Stored: true}
+	families = map[string]struct {
+		open  func(link.Stream, driver.Options) driver.Driver
+		costs func(int) driver.Costs
+	}{af56: {sentech.Open49, sentech.Costs49}, hd133: {sentech.Open4A, sentech.Costs4A}}
+	liveDSP = schema.Area{Zone: "dsp"}
+	bank0   = schema.Area{Zone: "dsp", Stored: true}
 	// plainPair is the first of two DSP bytes that take any value.
 	plainPair = map[string]int{af56: 0x42, hd133: 0x18}
 )
@@ -33,16 +38,16 @@ func must(t *testing.T, err error) {
 	}
 }
 
-func open(t *testing.T, name string, s link.Stream) *camera {
+func open(t *testing.T, name string, s link.Stream) *sentech.Camera {
 	t.Helper()
 	model, err := schema.Builtin(name)
 	must(t, err)
-	return families[name].open(s, driver.Options{Model: model, Bauds: model.Bauds})
+	return families[name].open(s, driver.Options{Model: model, Bauds: model.Bauds}).(*sentech.Camera)
 }
 
 // rig is a driver on a simulated camera, which must end without violations.
 type rig struct {
-	*camera
+	*sentech.Camera
 	sim    *sim.Camera
 	port   *sim.Port
 	faults *fault.Injector
@@ -56,7 +61,7 @@ func newRig(t *testing.T, name string, plan fault.Plan, options ...string) rig {
 		must(t, cam.Configure(option[0], option[1]))
 	}
 	r := rig{sim: cam, port: cam.Connect(false), faults: fault.New(plan)}
-	r.camera = open(t, name, r.faults.Stream(r.port))
+	r.Camera = open(t, name, r.faults.Stream(r.port))
 	must(t, r.port.SetBaud(r.Baud()))
 	t.Cleanup(func() {
 		if v := cam.Violations(); len(v) > 0 {
@@ -111,12 +116,12 @@ func (p *peer) Receive(into []byte, deadline time.Time) (int, error) {
 	if p.input = p.input[n:]; n > 0 {
 		return n, nil
 	}
-	p.now = latest(p.now, deadline)
+	p.Sleep(max(deadline.Sub(p.now), 0))
 	return 0, os.ErrDeadlineExceeded
 }
 
 // connected returns a driver that has found its camera on p.
-func connected(t *testing.T, name string, p *peer) *camera {
+func connected(t *testing.T, name string, p *peer) *sentech.Camera {
 	t.Helper()
 	c := open(t, name, p)
 	c.found = true

@@ -1,4 +1,4 @@
-package sentech
+package sentech_test
 
 import (
 	"context"
@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/camform/camform/drivers/internal/sentech"
+
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/link"
 	"github.com/camform/camform/drivers/internal/link/fault"
@@ -16,7 +18,7 @@ import (
 )
 
 func TestCostsAreWireTimes(t *testing.T) {
-	for model, costs := range map[string]driver.Costs{af56: Costs49(9600), hd133: Costs4A(38400)} {
+	for model, costs := range map[string]driver.Costs{af56: sentech.Costs49(9600), hd133: sentech.Costs4A(38400)} {
 		r := newRig(t, model, fault.Plan{})
 		_, err := r.Read(t.Context(), span(liveDSP, 0, 100))
 		must(t, err)
@@ -143,7 +145,7 @@ func TestFindsEachRate(t *testing.T) {
 		for _, trapped := range []bool{false, true} {
 			r := newRig(t, hd133, fault.Plan{}, "baud", strconv.Itoa(baud))
 			if trapped {
-				r.camera = open(t, hd133, &trap{r.port, baud, r.Baud()})
+				r.Camera = open(t, hd133, &trap{r.port, baud, r.Baud()})
 			}
 			got, err := r.Read(t.Context(), span(liveDSP, 0, 8))
 			if !slices.Equal(got, r.cells(liveDSP, 0, 8)) || r.Baud() != baud || !trapped && r.port.Elapsed() > time.Second {

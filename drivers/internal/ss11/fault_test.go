@@ -1,4 +1,4 @@
-package ss11
+package ss11_test
 
 import (
 	"errors"
@@ -113,7 +113,7 @@ func (b *deaf) Transfer(tx []byte) ([]byte, error) {
 	if b.at--; b.at == -1 {
 		return b.held, nil
 	}
-	b.held = append([]byte{tx[0]}, make([]byte, frameSize-1)...)
+	b.held = append([]byte{tx[0]}, make([]byte, 16-1)...)
 	return b.Bus.Transfer(tx)
 }
 
@@ -138,7 +138,7 @@ func TestNextHostRepairsAKilledOne(t *testing.T) {
 	for at := range exchanges(t) {
 		r := newRig(t, fault.Plan{})
 		killed := fault.New(fault.Plan{At: map[int]fault.Kind{at: fault.Unplugged}})
-		r.wire.Bus = sleepless{killed.Bus(r.bus), killed}
+		r.SetBus(sleepless{killed.Bus(r.bus), killed})
 		if err := r.apply(); !errors.Is(err, link.ErrPort) {
 			t.Fatalf("killed at %d: %v", at, err)
 		}

@@ -1,8 +1,10 @@
-package ss11
+package ss11_test
 
 import (
 	"fmt"
 	"testing"
+
+	"github.com/camform/camform/drivers/internal/ss11"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -31,7 +33,7 @@ func (b *tap) Transfer(tx []byte) ([]byte, error) {
 
 // rig is a driver on a simulated chip, which must see no violation.
 type rig struct {
-	*camera
+	*ss11.Camera
 	t      *testing.T
 	chip   *sim.Camera
 	port   *sim.Port
@@ -61,7 +63,7 @@ func newRig(t *testing.T, plan fault.Plan) *rig {
 func (r *rig) connect() {
 	r.port = r.chip.Connect(false)
 	r.bus = &tap{Bus: r.faults.Bus(must(link.Framed(r.port, link.Address{})))}
-	r.camera = Open(r.bus, driver.Options{Model: must(schema.Builtin("ss-11rm"))}).(*camera)
+	r.Camera = ss11.Open(r.bus, driver.Options{Model: must(schema.Builtin("ss-11rm"))}).(*ss11.Camera)
 }
 
 func (r *rig) ok(err error) {

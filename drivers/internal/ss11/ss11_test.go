@@ -1,4 +1,4 @@
-package ss11
+package ss11_test
 
 import (
 	"bytes"
@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/camform/camform/drivers/internal/ss11"
 
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/link/fault"
@@ -59,7 +61,7 @@ func TestReadGivesEveryLiveByteAndChangesNothing(t *testing.T) {
 		t.Errorf("read %X with %d writes, want %X", got, r.chip.Writes(), want)
 	}
 	r.checkAtRest()
-	costs := Costs(0)
+	costs := ss11.Costs(0)
 	near(t, r.port.Elapsed(), costs.Connect+time.Duration(len(want))*(costs.Read+costs.ReadCell))
 }
 
@@ -78,10 +80,10 @@ func TestCommitStoresAndReloadRestores(t *testing.T) {
 		r.ok(do())
 		near(t, r.port.Elapsed()-start, cost)
 	}
-	timed(Costs(0).Write, func() error { return r.Write(t.Context(), cells("cat4", 3, 0x11)) })
-	timed(Costs(0).Commit, func() error { return r.Commit(t.Context(), 0) })
+	timed(ss11.Costs(0).Write, func() error { return r.Write(t.Context(), cells("cat4", 3, 0x11)) })
+	timed(ss11.Costs(0).Commit, func() error { return r.Commit(t.Context(), 0) })
 	r.ok(r.Write(t.Context(), cells("cat4", 3, 0x22)))
-	timed(Costs(0).Reload, func() error {
+	timed(ss11.Costs(0).Reload, func() error {
 		_, err := r.Command(t.Context(), &schema.Run{Command: "reload"})
 		return err
 	})
@@ -102,7 +104,7 @@ func TestMonitor(t *testing.T) {
 }
 
 func TestCancellation(t *testing.T) {
-	cancelAt := func(r *rig, f frame) context.Context {
+	cancelAt := func(r *rig, f []byte) context.Context {
 		ctx, cancel := context.WithCancel(t.Context())
 		t.Cleanup(cancel)
 		r.bus.alter = func(tx, rx []byte) []byte {
@@ -114,20 +116,20 @@ func TestCancellation(t *testing.T) {
 		return ctx
 	}
 	r := newRig(t, fault.Plan{})
-	_, err := r.Read(cancelAt(r, readOut(3, 2)), []driver.Span{span("cat3", 1, 19)})
+	_, err := r.Read(cancelAt(r, []byte{6, 2, 1, 0x50, 0x98, 2}), []driver.Span{span("cat3", 1, 19)})
 	if !errors.Is(err, context.Canceled) || len(r.bus.frames) != 7 {
 		t.Errorf("a read ended with %v after %q", err, r.bus.frames)
 	}
 	r.checkAtRest()
 
 	r.hold()
-	r.ok(r.Commit(cancelAt(r, control(cmdExecute, modeCommit)), 0))
+	r.ok(r.Commit(cancelAt(r, []byte{5, 2, 1, 1, 2}), 0))
 	r.checkAtRest()
 }
 
 func TestBadLinesGetOnlyTheLinkCheck(t *testing.T) {
 	constant := func(b byte) func(_, _ []byte) []byte {
-		return func(_, _ []byte) []byte { return bytes.Repeat([]byte{b}, frameSize) }
+		return func(_, _ []byte) []byte { return bytes.Repeat([]byte{b}, 16) }
 	}
 	for name, tc := range map[string]struct {
 		alter func(tx, rx []byte) []byte
@@ -174,19 +176,4 @@ func TestBadRequestsSendNothing(t *testing.T) {
 	}
 	r.ok(r.Close())
 	r.sent()
-}
-
-func FuzzReply(f *testing.F) {
-	f.Add([]byte{4, 0x26, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0})
-	f.Add(bytes.Repeat([]byte{0xF4}, frameSize))
-	f.Add(linkCheck.padded())
-	f.Fuzz(func(t *testing.T, rx []byte) {
-		r, err := parseReply(linkCheck.padded(), rx)
-		if (err == nil) != (len(rx) == frameSize) {
-			t.Fatalf("% X gives %v", rx, err)
-		}
-		if err == nil && errors.Is(r.failure("a frame"), driver.ErrRefused) != (rx[0] >= 0xF0 && rx[0] <= 0xF4) {
-			t.Errorf("% X gives %v", rx, r.failure("a frame"))
-		}
-	})
 }

@@ -3,7 +3,7 @@ package ss11
 import (
 	"strconv"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 // Short names keep the tables readable beside the manual.

@@ -3,7 +3,7 @@ package sentech
 import (
 	"slices"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 // access runs command 49 or 4A.

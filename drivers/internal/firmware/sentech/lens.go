@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 // pushTime is how long a one-push movement takes. The manual gives no figure.

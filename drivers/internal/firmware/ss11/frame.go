@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 // Section 7.2.

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 // Camera is a board.Machine.

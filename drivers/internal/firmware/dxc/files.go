@@ -1,6 +1,6 @@
 package dxc
 
-import "github.com/camform/camform/drivers/sim/internal/board"
+import "github.com/camform/camform/drivers/internal/firmware/board"
 
 // runFile runs EBF*, EF0* and EF1*. File 0 is A.
 func (c *Camera) runFile(cmd command) string {

@@ -3,7 +3,7 @@ package sentech
 import (
 	"sync"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 var preset = bits(0x004, 0x1F, 0).In(0, 27)

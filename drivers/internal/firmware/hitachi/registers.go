@@ -3,7 +3,7 @@ package hitachi
 import (
 	"strings"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 // Registers of area 1 with rules of their own.

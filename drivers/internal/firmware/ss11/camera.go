@@ -5,7 +5,7 @@ import (
 	"iter"
 	"time"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 // Camera is a board.Machine.

@@ -5,7 +5,7 @@ import (
 	"iter"
 	"strconv"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 // model is what differs between the cameras.

@@ -1,6 +1,6 @@
 package dxc
 
-import "github.com/camform/camform/drivers/sim/internal/board"
+import "github.com/camform/camform/drivers/internal/firmware/board"
 
 // A cell's address is its command's prefix, where it has one of its own.
 const (

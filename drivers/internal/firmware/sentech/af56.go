@@ -3,7 +3,7 @@ package sentech
 import (
 	"sync"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 // Short names keep the register tables readable beside the manuals.

@@ -3,7 +3,7 @@ package ss11
 import (
 	"time"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 // overwritten is table 2.2-1's stored parameters: the bit that stops the block,

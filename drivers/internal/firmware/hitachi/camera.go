@@ -4,7 +4,7 @@ package hitachi
 import (
 	"iter"
 
-	"github.com/camform/camform/drivers/sim/internal/board"
+	"github.com/camform/camform/drivers/internal/firmware/board"
 )
 
 const (
