@@ -160,7 +160,7 @@ func (k *checker) checkSettings(c *Camera) {
 
 // checkProfile does not ask for settings that a camera may yet add.
 func (k *checker) checkProfile(c *Camera) {
-	k.checkRules(c, func(p *schema.Problem) bool { return strings.HasSuffix(p.Summary, "declared too") })
+	k.checkRules(c, func(p *schema.Problem) bool { return p.Kind == schema.Incomplete })
 }
 
 func (k *checker) checkSetting(c *Camera, declared *Setting) {

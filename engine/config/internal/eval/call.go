@@ -2,7 +2,6 @@ package eval
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -42,7 +41,7 @@ func (m *Meter) arguments(e *hclsyntax.FunctionCallExpr, ctx *hcl.EvalContext) (
 		case !e.ExpandFinal || i < len(e.Args)-1 || !v.IsKnown():
 			args = append(args, v)
 		case v.IsNull() || !t.IsListType() && !t.IsTupleType() && !t.IsSetType():
-			all = append(all, m.Diagnose(errors.New("only a list can be expanded with three dots"), arg.Range())...)
+			all = append(all, unusable(arg.Range(), "only a list can be expanded with three dots")...)
 		default:
 			args = append(args, v.AsValueSlice()...)
 		}
@@ -90,6 +89,9 @@ func (m *Meter) invoke(e *hclsyntax.FunctionCallExpr, args []cty.Value, ctx *hcl
 			return cty.DynamicVal, nil
 		}
 		args[i], direct.Args = arg, append(direct.Args, &hclsyntax.LiteralValueExpr{Val: arg, SrcRange: at})
+	}
+	if diags := checkCall(e, args); diags != nil {
+		return cty.DynamicVal, diags
 	}
 	if err := m.prepay(e.Name, args); err != nil {
 		return cty.DynamicVal, m.Diagnose(err, e.Range())

@@ -3,24 +3,14 @@ package eval
 import (
 	"fmt"
 	"math/big"
-	"regexp"
 	"strconv"
 
 	"github.com/zclconf/go-cty/cty"
 	"github.com/zclconf/go-cty/cty/convert"
 )
 
-const (
-	longestNumber = 64
-	// pairsPerStep prices go-cty's search for a common type, which compares
-	// every element with every other.
-	pairsPerStep = 8
-)
-
-var (
-	decimalForm = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]\d\d?)?$`)
-	hexForm     = regexp.MustCompile(`^0[xX][0-9a-fA-F]{1,15}$`)
-)
+// pairsPerStep prices go-cty's search for a common type, which compares every element with every other.
+const pairsPerStep = 8
 
 // Convert returns v as a value of type t, within the budget.
 func (m *Meter) Convert(v cty.Value, t cty.Type) (cty.Value, error) {
@@ -50,19 +40,6 @@ func (m *Meter) convert(v cty.Value, t cty.Type) (cty.Value, error) {
 		return m.convertSequence(v, t)
 	}
 	return convert.Convert(v, t)
-}
-
-// toNumber reads text as strictly as a number in a file, but for the leading
-// zeros of serial numbers.
-func toNumber(text string) (cty.Value, error) {
-	switch {
-	case hexForm.MatchString(text):
-		n, err := strconv.ParseInt(text[2:], 16, 64)
-		return cty.NumberIntVal(n), err
-	case len(text) <= longestNumber && decimalForm.MatchString(text):
-		return cty.ParseNumberVal(text)
-	}
-	return cty.DynamicVal, fmt.Errorf("a number such as 12, 1.5 or 0x1F is required, not %.40q", text)
 }
 
 func (m *Meter) convertSequence(v cty.Value, t cty.Type) (cty.Value, error) {

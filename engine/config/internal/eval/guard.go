@@ -1,8 +1,6 @@
 package eval
 
 import (
-	"errors"
-
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
@@ -135,7 +133,8 @@ func (m *Meter) Guard(expr hclsyntax.Expression) hclsyntax.Expression {
 		}
 		return m.charged(e, 1, m.weighed(e, 1, e.Value))
 	case *hclsyntax.ConditionalExpr:
-		return m.conditional(e)
+		e.Condition, e.TrueResult, e.FalseResult = m.kept(e.Condition, cty.Bool, 1), m.Guard(e.TrueResult), m.Guard(e.FalseResult)
+		return m.charged(e, 1, func(ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) { return choose(e, ctx) })
 	case *hclsyntax.IndexExpr:
 		return m.index(e)
 	case *hclsyntax.FunctionCallExpr:
@@ -153,21 +152,4 @@ func (m *Meter) weighed(e hclsyntax.Expression, each int, value valueFunc) value
 		}
 		return v, diags
 	}
-}
-
-// conditional evaluates only the result that is chosen, so the two need not
-// have one type: a setting may be raw(3) or "auto".
-func (m *Meter) conditional(e *hclsyntax.ConditionalExpr) hclsyntax.Expression {
-	e.Condition, e.TrueResult, e.FalseResult = m.kept(e.Condition, cty.Bool, 1), m.Guard(e.TrueResult), m.Guard(e.FalseResult)
-	return m.charged(e, 1, func(ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
-		switch condition, diags := e.Condition.Value(ctx); {
-		case diags.HasErrors() || !condition.IsKnown():
-			return cty.DynamicVal, diags
-		case condition.IsNull():
-			return cty.DynamicVal, m.Diagnose(errors.New("a condition must be true or false, not null"), e.Condition.Range())
-		case condition.True():
-			return e.TrueResult.Value(ctx)
-		}
-		return e.FalseResult.Value(ctx)
-	})
 }

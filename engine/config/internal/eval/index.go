@@ -1,17 +1,10 @@
 package eval
 
 import (
-	"maps"
-	"slices"
-	"strings"
-
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
 )
-
-// maxColumns is the size up to which an object may be a row of a table.
-const maxColumns = 100
 
 // traversal guards e, which takes steps from the value of source.
 func (m *Meter) traversal(e, source hclsyntax.Expression, steps hcl.Traversal) hclsyntax.Expression {
@@ -25,29 +18,14 @@ func (m *Meter) traversal(e, source hclsyntax.Expression, steps hcl.Traversal) h
 			case hcl.TraverseIndex:
 				v, diags = m.element(v, step.Key, step.SrcRange)
 			case hcl.TraverseAttr:
-				v, diags = m.attribute(v, step)
+				if t := v.Type(); t.IsObjectType() && !t.HasAttribute(step.Name) {
+					_ = m.spend(min(length(v), maxColumns)) // if that was too much, the next expression says so
+				}
+				v, diags = column(v, step)
 			}
 		}
 		return v, diags
 	})
-}
-
-// attribute finds a column of a row in any letter case, or says which there are.
-func (m *Meter) attribute(v cty.Value, step hcl.TraverseAttr) (cty.Value, hcl.Diagnostics) {
-	found, diags := step.TraversalStep(v)
-	if !diags.HasErrors() || !v.Type().IsObjectType() || length(v) == 0 || length(v) > maxColumns {
-		return found, diags
-	}
-	_ = m.spend(length(v)) // the next expression finds the budget spent
-	names := slices.Sorted(maps.Keys(v.Type().AttributeTypes()))
-	if i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, step.Name) }); i >= 0 {
-		return v.GetAttr(names[i]), nil
-	}
-	for i, name := range names {
-		names[i] = quote(name)
-	}
-	diags[0].Detail += " It has " + strings.Join(names, ", ") + "."
-	return found, diags
 }
 
 func (m *Meter) index(e *hclsyntax.IndexExpr) hclsyntax.Expression {

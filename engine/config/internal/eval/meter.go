@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"iter"
 	"math/big"
-	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/zclconf/go-cty/cty"
@@ -70,8 +69,7 @@ func (m *Meter) spend(steps int) error {
 // Diagnose places an error of the meter.
 func (m *Meter) Diagnose(err error, at hcl.Range) hcl.Diagnostics {
 	if !errors.Is(err, errSpent) {
-		text := err.Error()
-		return hcl.Diagnostics{syntax.Errorf(at, "this value cannot be used", "%s%s.", strings.ToUpper(text[:1]), text[1:])}
+		return unusable(at, err.Error())
 	}
 	if m.spent == nil {
 		m.spent = syntax.Errorf(at, "the configuration expands too far",

@@ -2,7 +2,6 @@ package eval
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"regexp"
 	resyntax "regexp/syntax"
@@ -21,7 +20,8 @@ const maxFormatWidth = 1000
 
 var verbForm = regexp.MustCompile(`%[-+# 0]*(\d*)(?:\.(\d*))?(?:\[(\d+)\])?([a-zA-Z%])`)
 
-// prepay charges for a function whose time or result can far outgrow its arguments.
+// prepay charges for a function whose time or result can far outgrow its
+// arguments. For any other, weighing the arguments and the result is enough.
 func (m *Meter) prepay(name string, args []cty.Value) error {
 	first, second, third := argument(args, 0), argument(args, 1), argument(args, 2)
 	steps := 0
@@ -35,24 +35,15 @@ func (m *Meter) prepay(name string, args []cty.Value) error {
 			steps += product(length(list), len(text(first))) / bytesPerStep
 		}
 	case "replace":
-		// OpenTofu would take this for a pattern, and finding nothing would hide the difference.
-		if part := text(second); len(part) > 2 && part[0] == '/' && part[len(part)-1] == '/' && !strings.Contains(text(first), part) &&
-			regexp.QuoteMeta(part) != part {
-			return errors.New("it replaces plain text; for a pattern, use regexreplace without the slashes")
-		}
 		steps = product(strings.Count(text(first), text(second)), 1+len(text(third))) / bytesPerStep
 	case "split":
 		steps = product(strings.Count(text(second), text(first)), loopSteps)
 	case "trim":
 		steps = product(len(text(first)), len(text(second))) / (4 * bytesPerStep)
-	case "strlen", "strrev", "substr", "title", "length":
-		steps = len(text(first)) / 4
 	case "parseint":
 		if len(text(first)) > longestNumber {
 			return errNumber
 		}
-	case "csvdecode":
-		steps = 2*parserSteps + len(text(first))/4
 	case "jsondecode":
 		if err := m.spend(parserSteps + product(len(text(first)), 4)); err != nil {
 			return err
