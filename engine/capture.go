@@ -24,8 +24,24 @@ type CaptureOptions struct {
 // that uses it. That validates and plans clean, because a value that could not
 // is commented out with the reason.
 func (e *Engine) Capture(ctx context.Context, camera config.Camera, opts CaptureOptions) ([]byte, error) {
+	imported, err := e.Import(ctx, camera, opts)
+	if err != nil {
+		return nil, err
+	}
+	return imported.HCL, nil
+}
+
+// Imported is a camera's state as a configuration.
+type Imported struct {
+	HCL []byte
+	// Unstored are the settings that are commented out because live and stored differ, or may.
+	Unstored []string
+}
+
+// Import is Capture, and also says what was left out.
+func (e *Engine) Import(ctx context.Context, camera config.Camera, opts CaptureOptions) (Imported, error) {
 	camera.Name = cmp.Or(camera.Name, "camera")
-	var text []byte
+	var imported Imported
 	result := e.sideBySide(e.tasks(&config.Config{Cameras: []config.Camera{camera}}), func(_ int, t task) CameraPlan {
 		c := &capture.Capture{Camera: camera, All: opts.All, Live: opts.Live, Calibration: opts.Calibration}
 		var who identity
@@ -39,12 +55,9 @@ func (e *Engine) Capture(ctx context.Context, camera config.Camera, opts Capture
 		}
 		if err == nil {
 			c.Record = who.record
-			text = c.HCL()
+			imported.HCL, imported.Unstored = c.HCL()
 		}
 		return t.judge(evidence{}, cmp.Or(err, reader.Close()))
 	})
-	if err := result.Cameras[0].Err; err != nil {
-		return nil, err
-	}
-	return text, nil
+	return imported, result.Cameras[0].Err
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -53,10 +54,7 @@ func (a *app) apply(ctx context.Context, path string) error {
 
 // converge needs no second reading, since nothing waits between plan and apply.
 func (a *app) converge(ctx context.Context, e *engine.Engine, cfg *config.Config) error {
-	var planned func(engine.CameraPlan)
-	if !a.view.JSON {
-		planned = a.view.PlanPrinter(len(cfg.Cameras), a.options.Parallel).Camera
-	}
+	planned := a.view().Story().PlanPrinter(len(cfg.Cameras), a.options.Parallel).Camera
 	stop := a.watch(len(cfg.Cameras))
 	result := e.Converge(ctx, cfg, planned)
 	stop()
@@ -85,14 +83,14 @@ func (a *app) applySaved(cmd *cobra.Command, path string) error {
 func (a *app) confirmAndApply(ctx context.Context, e *engine.Engine, plan *engine.Plan) error {
 	if !plan.HasWork() {
 		a.showPlan(plan)
-		recordFailures(ctx, e, *plan)
+		recordFailures(ctx, e, plan)
 		return a.finish(plan, nil)
 	}
 	if a.approved || !a.canAsk() {
 		a.showPlan(plan)
 	} else {
-		a.view.Plan(plan, a.options.Parallel)
-		a.view.Failures(plan)
+		a.view().Dialogue().Plan(plan, a.options.Parallel)
+		a.console.Err.Failures(plan)
 	}
 	if err := a.confirm(ctx, "Apply these changes?"); err != nil {
 		return a.finish(plan, err)
@@ -101,15 +99,9 @@ func (a *app) confirmAndApply(ctx context.Context, e *engine.Engine, plan *engin
 }
 
 // recordFailures puts the failed cameras of a plan on record. Apply does not open them.
-func recordFailures(ctx context.Context, e *engine.Engine, plan engine.Plan) {
-	all := plan.Cameras
-	plan.Cameras = nil
-	for _, c := range all {
-		if c.Status == engine.Failed {
-			plan.Cameras = append(plan.Cameras, c)
-		}
-	}
-	e.Apply(ctx, &plan)
+func recordFailures(ctx context.Context, e *engine.Engine, plan *engine.Plan) {
+	failed := slices.DeleteFunc(slices.Clone(plan.Cameras), func(c engine.CameraPlan) bool { return c.Status != engine.Failed })
+	e.Apply(ctx, &engine.Plan{Cameras: failed})
 }
 
 func (a *app) carryOut(ctx context.Context, e *engine.Engine, plan *engine.Plan) error {
@@ -120,8 +112,6 @@ func (a *app) carryOut(ctx context.Context, e *engine.Engine, plan *engine.Plan)
 }
 
 func (a *app) finishApply(result *engine.Plan) error {
-	if !a.view.JSON {
-		a.view.Applied(result)
-	}
+	a.view().Story().Applied(result)
 	return a.finish(result, nil)
 }

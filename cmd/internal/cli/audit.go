@@ -9,7 +9,6 @@ import (
 
 	"github.com/camform/camform/cmd/internal/report"
 	"github.com/camform/camform/engine"
-	"github.com/camform/camform/engine/config"
 )
 
 func newAuditCommand(a *app) *cobra.Command {
@@ -42,18 +41,14 @@ func (a *app) audit(ctx context.Context, path string, reports []string) error {
 	started := time.Now()
 	var plan *engine.Plan
 	if e, err := a.openEngine(ctx); err != nil {
-		plan = allFailed(cfg, err)
+		plan = engine.FailedPlan(cfg, err) // the reports are still written, so that last night's do not pass for today's
 	} else {
 		stop := a.watch(len(cfg.Cameras))
 		plan = e.Audit(ctx, cfg)
 		stop()
 	}
 	audit := report.NewAudit(cfg, plan, started, time.Since(started))
-	err = audit.Save(reports)
-	if !a.view.JSON {
-		audit.Print(a.view.Out)
-	}
-	if err = errors.Join(err, a.view.Document(audit)); err != nil {
+	if err := errors.Join(audit.Save(reports), a.view().Show(audit)); err != nil {
 		return err
 	}
 	switch count := audit.Summary; {
@@ -65,16 +60,4 @@ func (a *app) audit(ctx context.Context, path string, reports []string) error {
 		return exitUnverified
 	}
 	return nil
-}
-
-// allFailed keeps the reports of an earlier night from standing in for this one's.
-func allFailed(cfg *config.Config, err error) *engine.Plan {
-	plan := &engine.Plan{FormatVersion: engine.FormatVersion}
-	for _, c := range cfg.Cameras {
-		plan.Cameras = append(plan.Cameras, engine.CameraPlan{
-			Name: c.Name, Model: c.Model.Name, Port: c.Port, Unit: c.Unit, Endurance: c.Model.Endurance,
-			Status: engine.Failed, Err: err, Error: err.Error(), Changes: []engine.Change{},
-		})
-	}
-	return plan
 }

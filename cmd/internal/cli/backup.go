@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"github.com/camform/camform/cmd/internal/view"
+
 	"github.com/spf13/cobra"
 )
 
@@ -47,5 +49,5 @@ func (a *app) backup(ctx context.Context, path, out string) error {
 	if err := backup.Save(out); err != nil {
 		return err
 	}
-	return a.view.Backup(backup, out)
+	return a.view().Show(view.Backup(backup, out))
 }

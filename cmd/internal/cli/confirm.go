@@ -31,13 +31,13 @@ func (a *app) confirm(ctx context.Context, question string) error {
 	case !a.canAsk():
 		return errCannotAsk
 	}
-	a.view.Prompt(question + ` Type "yes" to go ahead:`)
+	a.console.Prompt(question + ` Type "yes" to go ahead:`)
 	answers := make(chan string, 1)
 	go func() {
 		answer, err := bufio.NewReader(a.stdin).ReadString('\n')
 		if err != nil {
 			answer = ""
-			a.view.Err.Printf("") // the cursor is still on the prompt's line
+			a.console.Err.Printf("") // the cursor is still on the prompt's line
 		}
 		answers <- strings.ToLower(strings.TrimSpace(answer))
 	}()

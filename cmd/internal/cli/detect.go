@@ -46,11 +46,11 @@ func (a *app) detect(ctx context.Context, port string) error {
 	if found.Baud > 0 {
 		rate = fmt.Sprintf(" at %d baud", found.Baud)
 	}
-	return a.view.Result(struct {
+	return a.view().Show(struct {
 		view.Header
 		Port   string   `json:"port"`
 		Model  string   `json:"model"`
 		Models []string `json:"models"`
 		Baud   int      `json:"baud,omitempty"`
-	}{view.Versioned(), port, found.Models[0], found.Models, found.Baud}, "%s: %s%s", port, strings.Join(found.Models, " or "), rate)
+	}{view.Saying("%s: %s%s", port, strings.Join(found.Models, " or "), rate), port, found.Models[0], found.Models, found.Baud})
 }

@@ -24,9 +24,9 @@ type configFlags struct {
 // addCommonFlags shows no default from the environment, where a password may be.
 func (a *app) addCommonFlags(root *cobra.Command) {
 	flags := root.PersistentFlags()
-	flags.BoolVar(&a.view.JSON, "json", false, "print one JSON document on standard output")
+	flags.BoolVar(&a.json, "json", false, "print one JSON document on standard output")
 	flags.BoolFunc("no-color", "print no colors (or set NO_COLOR)", func(value string) (err error) {
-		a.view.NoColor, err = strconv.ParseBool(value)
+		a.console.NoColor, err = strconv.ParseBool(value)
 		return err
 	})
 	flags.BoolVar(&a.input, "input", true, "with --input=false, never ask")

@@ -42,11 +42,9 @@ func (a *app) format(paths []string, check bool) error {
 				return err
 			}
 		}
-		if !a.view.JSON {
-			a.view.Out.Printf("%s", file)
-		}
+		a.view().Story().Printf("%s", file)
 	}
-	err = a.view.Document(struct {
+	err = a.view().Show(struct {
 		view.Header
 		Files []string `json:"files"`
 	}{view.Versioned(), files})

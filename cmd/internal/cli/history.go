@@ -43,10 +43,10 @@ A time is a date (2026-03-31), a local time (2026-03-31 14:00), RFC 3339, or how
 		Args:              cobra.MaximumNArgs(2),
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := f.settle(args, a.view.JSON); err != nil {
+			if err := f.settle(args, a.json); err != nil {
 				return usageError(cmd, err)
 			}
-			if !cmd.Flags().Changed("limit") && f.csv == "" && !a.view.JSON && f.filter.Unit == "" {
+			if !cmd.Flags().Changed("limit") && f.csv == "" && !a.json && f.filter.Unit == "" {
 				f.limit = historyRows
 			}
 			return a.history(cmd.Context(), f)
@@ -155,21 +155,17 @@ func (a *app) history(ctx context.Context, f historyFlags) error {
 	if f.limit > 0 {
 		f.filter.Limit = f.limit + 1 // the one more shows that there are more
 	}
-	h := &report.History{Runs: book.History(ctx, f.filter), Limit: f.limit, Journal: journal}
+	h := &report.History{Runs: book.History(ctx, f.filter), Limit: f.limit, Journal: journal, Details: f.filter.ID != 0}
 	switch {
 	case f.csv == toStdout:
-		err = h.WriteCSV(a.view.Out)
+		err = h.WriteCSV(a.console.Out)
 	case f.csv != "":
 		err = h.SaveCSV(f.csv)
-	case a.view.JSON:
-		err = h.WriteJSON(a.view.Out)
-	case f.filter.ID != 0:
-		err = h.PrintDetails(a.view.Out)
 	default:
-		err = h.Print(a.view.Out)
+		err = a.view().Show(h)
 	}
 	if h.Cut {
-		a.view.Err.Printf("Cut after the latest %s. Use --limit 0 for all.", view.Count(f.limit, "run"))
+		a.console.Err.Printf("Cut after the latest %s. Use --limit 0 for all.", view.Count(f.limit, "run"))
 	}
 	return err
 }

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -74,29 +74,36 @@ func (a *app) importCamera(ctx context.Context, f importFlags) (err error) {
 		return err
 	}
 	stop := a.watch(1)
-	text, err := e.Capture(ctx, f.camera, f.capture)
+	captured, err := e.Import(ctx, f.camera, f.capture)
 	stop()
 	if err != nil {
 		return err
 	}
-	document := struct {
-		view.Header
-		Model string `json:"model"`
-		File  string `json:"file,omitempty"`
-		HCL   string `json:"hcl"`
-	}{view.Versioned(), f.camera.Model.Name, f.out, string(text)}
-	switch {
-	case f.out != "":
-		if err := textfile.Write(f.out, text); err != nil {
+	result := imported{view.Saying("Wrote %s.", f.out), f.camera.Model.Name, f.out, string(captured.HCL)}
+	if f.out != "" {
+		if err := textfile.Write(f.out, captured.HCL); err != nil {
 			return err
 		}
-		if strings.Contains(document.HCL, "import --live") {
-			a.view.Err.Printf("Some live and stored values differ, and are commented out. --live takes the live ones.")
+		if len(captured.Unstored) > 0 {
+			a.console.Err.Printf("Some live and stored values differ, and are commented out. --live takes the live ones.")
 		}
-		return a.view.Result(document, "Wrote %s.", f.out)
-	case a.view.JSON:
-		return a.view.Document(document)
 	}
-	_, err = a.view.Out.Write(text)
+	return a.view().Show(result)
+}
+
+// imported is the result of an import.
+type imported struct {
+	view.Header
+	Model string `json:"model"`
+	File  string `json:"file,omitempty"`
+	HCL   string `json:"hcl"`
+}
+
+// Print shows the configuration itself, unless it went to a file.
+func (i imported) Print(out *view.Stream) error {
+	if i.File != "" {
+		return i.Header.Print(out)
+	}
+	_, err := io.WriteString(out, i.HCL)
 	return err
 }

@@ -59,9 +59,9 @@ func (a *app) writeStarter(folder, model string) error {
 	if drivers.CheckPort(m, "sim://starter") != nil {
 		next += " --var port=PORT"
 	}
-	return a.view.Result(struct {
+	return a.view().Show(struct {
 		view.Header
 		Model string `json:"model"`
 		File  string `json:"file"`
-	}{view.Versioned(), m.Name, file}, "Wrote %s. Try it with: %s", file, next)
+	}{view.Saying("Wrote %s. Try it with: %s", file, next), m.Name, file})
 }

@@ -46,7 +46,7 @@ func (a *app) line(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	station := line.Station{Fixture: fixture, Engine: e, Parallel: a.options.Parallel, View: a.view, Watch: a.watch}
+	station := line.Station{Fixture: fixture, Engine: e, Parallel: a.options.Parallel, Console: a.console, View: a.view(), Watch: a.watch}
 	tally, err := station.Run(ctx, a.stdin)
 	if err == nil && tally.Failed > 0 {
 		return exitFailed

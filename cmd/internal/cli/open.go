@@ -68,7 +68,7 @@ func (a *app) openLedger(ctx context.Context) (ledger.Reader, error) {
 		}
 	case path == "" && dir != "":
 		if _, err := os.Stat(dir); err != nil {
-			a.view.Err.Printf("There is no state folder at %s yet.", dir)
+			a.console.Err.Printf("There is no state folder at %s yet.", dir)
 		}
 	}
 	return e.Ledger(), nil
@@ -78,7 +78,7 @@ func (a *app) openLedger(ctx context.Context) (ledger.Reader, error) {
 func (a *app) namedLedger() string { return cmp.Or(a.options.Ledger, os.Getenv("CAMFORM_LEDGER")) }
 
 // watch shows the engine's progress on some cameras until stop is called.
-func (a *app) watch(cameras int) (stop func()) { return a.view.Watch(&a.progress, cameras) }
+func (a *app) watch(cameras int) (stop func()) { return a.console.Watch(&a.progress, cameras) }
 
 // openTrace returns the file of --trace, or nil.
 func (a *app) openTrace() (io.Writer, error) {

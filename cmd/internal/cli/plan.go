@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/camform/camform/cmd/internal/view"
+
 	"github.com/spf13/cobra"
 
 	"github.com/camform/camform/engine"
@@ -75,19 +77,15 @@ func (a *app) plan(ctx context.Context, path string, f planFlags) error {
 	return nil
 }
 
-func (a *app) showPlan(plan *engine.Plan) {
-	if !a.view.JSON {
-		a.view.Plan(plan, a.options.Parallel)
-	}
-}
+func (a *app) showPlan(plan *engine.Plan) { a.view().Story().Plan(plan, a.options.Parallel) }
 
 func (a *app) savePlan(plan *engine.Plan, path string) error {
 	if plan.Err() != nil {
 		return fmt.Errorf("%s was not written, since a camera failed", path)
 	}
 	err := plan.Save(path)
-	if err == nil && !a.view.JSON {
-		a.view.Out.Printf("Saved the plan. To carry it out: camform apply %s", path)
+	if err == nil {
+		a.view().Story().Printf("Saved the plan. To carry it out: camform apply %s", path)
 	}
 	return err
 }
@@ -95,18 +93,12 @@ func (a *app) savePlan(plan *engine.Plan, path string) error {
 // finish ends a command with a plan or its result: it reports the cameras that
 // failed, and writes the document. err is what else went wrong, if anything.
 func (a *app) finish(plan *engine.Plan, err error) error {
-	a.view.Failures(plan)
-	document := struct {
-		*engine.Plan
-		Error string `json:"error,omitempty"`
-	}{Plan: plan}
-	if err != nil {
-		document.Error = err.Error()
-	} else if plan.Err() != nil {
-		err = exitFailed
-	}
-	if unwritten := a.view.Document(document); unwritten != nil {
+	a.console.Err.Failures(plan)
+	if unwritten := a.view().Show(view.Finished(plan, err)); unwritten != nil {
 		return unwritten
+	}
+	if err == nil && plan.Err() != nil {
+		return exitFailed
 	}
 	return err
 }

@@ -3,6 +3,8 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/camform/camform/cmd/internal/view"
+
 	"github.com/camform/camform/drivers"
 )
 
@@ -17,7 +19,7 @@ func newPortsCommand(a *app) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return a.view.Ports(ports)
+			return a.view().Show(view.Ports(ports))
 		},
 	}
 }

@@ -29,13 +29,14 @@ func (c exitCode) Error() string { return fmt.Sprintf("exit code %d", int(c)) }
 // app is what the commands of one process share.
 type app struct {
 	stdin    *os.File
-	view     *view.View
+	console  *view.Console
 	progress view.Progress
 
 	// options and settings hold the flags of the running command.
 	options   engine.Options
 	settings  configFlags
 	traceFile string
+	json      bool
 	input     bool
 	approved  bool
 
@@ -43,7 +44,15 @@ type app struct {
 	closers []func() error
 }
 
-func newApp() *app { return &app{stdin: os.Stdin, view: view.New(os.Stdout, os.Stderr)} }
+func newApp() *app { return &app{stdin: os.Stdin, console: view.NewConsole(os.Stdout, os.Stderr)} }
+
+// view returns the form of output that the flags ask for.
+func (a *app) view() view.View {
+	if a.json {
+		return view.JSON(a.console)
+	}
+	return view.Text(a.console)
+}
 
 // Root returns the whole tree of commands, for a generator of documentation.
 func Root() *cobra.Command { return newRootCommand(newApp()) }
@@ -55,8 +64,8 @@ func Main(args []string) int {
 	args = withLongFlags(root, args)
 	root.SetArgs(args)
 	err := root.ExecuteContext(a.handleSignals())
-	if err != nil && !a.view.JSON {
-		a.view.JSON = asksForJSON(args) // the flags may not have been parsed
+	if err != nil && !a.json {
+		a.json = asksForJSON(args) // the flags may not have been parsed
 	}
 	code, reported := errors.AsType[exitCode](err)
 	if reported || view.ReaderGone(err) {
@@ -66,10 +75,10 @@ func Main(args []string) int {
 		err = errors.Join(err, a.closers[i]())
 	}
 	if err == nil {
-		err = a.view.Lost()
+		err = a.console.Lost()
 	}
 	if err != nil {
-		a.view.Error(err)
+		a.view().Error(err)
 		code = exitFailed
 	}
 	return int(code)
@@ -89,8 +98,8 @@ plan reads a camera and shows the difference; apply writes only that, and reads 
 		SilenceUsage:      true,
 		DisableAutoGenTag: true,
 	}
-	root.SetOut(a.view.Out)
-	root.SetErr(a.view.Err)
+	root.SetOut(a.console.Out)
+	root.SetErr(a.console.Err)
 	root.SetVersionTemplate("camform {{.Version}}\n")
 	root.SetFlagErrorFunc(usageError)
 	a.addCommonFlags(root)

@@ -34,7 +34,7 @@ discards settings. Without ACTION it lists the camera's actions.`,
 				return fmt.Errorf("%q selects %d cameras, and run takes one, such as %s", args[0], len(cfg.Cameras), camera.Name)
 			}
 			if len(args) == 1 {
-				return a.view.Actions(camera.Name, view.Listing{Model: camera.Model, Settings: actionsOf(camera.Model)})
+				return a.view().Show(view.Actions(camera.Name, view.Listing{Model: camera.Model, Settings: actionsOf(camera.Model)}))
 			}
 			return a.runAction(cmd.Context(), camera, cfg.Policy, args[1])
 		},
@@ -72,12 +72,12 @@ func (a *app) runAction(ctx context.Context, camera config.Camera, policy config
 	if err != nil {
 		return fmt.Errorf("camera %q: %w", camera.Name, err)
 	}
-	return a.view.Result(struct {
+	return a.view().Show(struct {
 		view.Header
 		Camera string `json:"camera"`
 		Action string `json:"action"`
 		Result string `json:"result"`
-	}{view.Versioned(), camera.Name, action.Path, result}, "%s on camera %q: %s", action.Path, camera.Name, cmp.Or(result, "done"))
+	}{view.Saying("%s on camera %q: %s", action.Path, camera.Name, cmp.Or(result, "done")), camera.Name, action.Path, result})
 }
 
 func (a *app) completeRun(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {

@@ -39,7 +39,7 @@ func (a *app) showSchema(args []string) error {
 		return err
 	}
 	if len(args) == 0 {
-		return a.view.Models(models)
+		return a.view().Show(view.Models(models))
 	}
 	var found []view.Listing
 	for _, m := range models {
@@ -50,16 +50,16 @@ func (a *app) showSchema(args []string) error {
 	if len(found) == 0 {
 		return fmt.Errorf("no setting matches %q, and %w", strings.Join(args, " "), unknownModel)
 	}
-	return a.view.Matches(found)
+	return a.view().Show(view.Matches(found))
 }
 
 func (a *app) showModel(m *schema.Model, words []string) error {
 	query := strings.Join(words, " ")
 	if s := m.Setting(query); s != nil && s != m.Hold {
-		return a.view.Settings(view.Listing{Model: m, Settings: []*schema.Setting{s}})
+		return a.view().Show(view.Settings(view.Listing{Model: m, Settings: []*schema.Setting{s}}))
 	}
 	if found := search(m, words); len(found) > 0 {
-		return a.view.Settings(view.Listing{Model: m, Settings: found})
+		return a.view().Show(view.Settings(view.Listing{Model: m, Settings: found}))
 	}
 	var paths []string
 	for _, s := range search(m, nil) {

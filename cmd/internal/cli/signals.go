@@ -18,11 +18,11 @@ func (a *app) handleSignals() context.Context {
 	signal.Ignore(syscall.SIGPIPE)
 	go func() {
 		<-interrupts
-		briefly(func() { a.view.Err.Printf("Interrupted: stopping safely. Interrupt again to stop at once.") })
+		briefly(func() { a.console.Err.Printf("Interrupted: stopping safely. Interrupt again to stop at once.") })
 		cancel()
 		<-interrupts
 		briefly(func() {
-			a.view.Error(errors.New("stopped at once. A camera may be half configured: apply again to finish it"))
+			a.view().Error(errors.New("stopped at once. A camera may be half configured: apply again to finish it"))
 		})
 		os.Exit(int(exitFailed))
 	}()

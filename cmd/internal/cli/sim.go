@@ -80,7 +80,7 @@ func (a *app) powerCycle(m *schema.Model, port string) error {
 	if err := saver.Close(); err != nil {
 		return err
 	}
-	return a.view.Result(simDocument{view.Versioned(), m.Name, port}, "Power-cycled the %s on %s.", m.Name, port)
+	return a.view().Show(simDocument{view.Saying("Power-cycled the %s on %s.", m.Name, port), m.Name, port})
 }
 
 func (a *app) simulate(ctx context.Context, model string, f simFlags) error {
@@ -92,17 +92,13 @@ func (a *app) simulate(ctx context.Context, model string, f simFlags) error {
 	defer stop()
 	cycle := func() {
 		camera.PowerCycle()
-		a.view.Err.Printf("Power-cycled.")
+		a.console.Err.Printf("Power-cycled.")
 	}
 	onPowerSignal(cycle)
 	go a.obey(cycle)
 	err = f.serve(ctx, camera, func(port string) {
-		if a.view.JSON {
-			_ = a.view.Line(simDocument{view.Versioned(), model, port}) // Main reports lost output
-		} else {
-			a.view.Out.Printf("%s", port)
-		}
-		a.view.Err.Printf(`Serving a simulated %s. Type "power-cycle" to restart it, or Ctrl-C to stop.`, model)
+		_ = a.view().Emit(simDocument{view.Saying("%s", port), model, port}) // Main reports lost output
+		a.console.Err.Printf(`Serving a simulated %s. Type "power-cycle" to restart it, or Ctrl-C to stop.`, model)
 	})
 	if err == nil {
 		a.reportSimulation(camera)
@@ -167,7 +163,7 @@ func (a *app) obey(cycle func()) {
 			cycle()
 		case "":
 		default:
-			a.view.Err.Printf(`The only command is "power-cycle", not %q.`, line)
+			a.console.Err.Printf(`The only command is "power-cycle", not %q.`, line)
 		}
 	}
 }
@@ -179,7 +175,7 @@ func (a *app) reportSimulation(camera *sim.Camera) {
 	}
 	violations := camera.Violations()
 	for _, violation := range violations {
-		a.view.Err.Printf("Violation: %s", violation)
+		a.console.Err.Printf("Violation: %s", violation)
 	}
-	a.view.Err.Printf("Stopped: %s, %s.", view.Count(len(violations), "violation"), view.Count(writes, "EEPROM write"))
+	a.console.Err.Printf("Stopped: %s, %s.", view.Count(len(violations), "violation"), view.Count(writes, "EEPROM write"))
 }

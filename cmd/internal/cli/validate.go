@@ -46,9 +46,9 @@ func (a *app) validate(path string) error {
 	for i, c := range cfg.Cameras {
 		cameras[i] = camera{c.Name, c.Model.Name}
 	}
-	return a.view.Result(struct {
+	return a.view().Show(struct {
 		view.Header
 		Valid   bool     `json:"valid"`
 		Cameras []camera `json:"cameras"`
-	}{view.Versioned(), true, cameras}, "The configuration is valid: %s.", view.Count(len(cameras), "camera"))
+	}{view.Saying("The configuration is valid: %s.", view.Count(len(cameras), "camera")), true, cameras})
 }

@@ -17,11 +17,11 @@ func newVersionCommand(a *app) *cobra.Command {
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
 			version, platform := engine.Version(), runtime.GOOS+"/"+runtime.GOARCH
-			return a.view.Result(struct {
+			return a.view().Show(struct {
 				view.Header
 				Version  string `json:"version"`
 				Platform string `json:"platform"`
-			}{view.Versioned(), version, platform}, "camform %s %s", version, platform)
+			}{view.Saying("camform %s %s", version, platform), version, platform})
 		},
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/camform/camform/cmd/internal/view"
+
 	"github.com/spf13/cobra"
 )
 
@@ -29,7 +31,7 @@ through camform.`,
 			if err != nil {
 				return err
 			}
-			return a.view.Wear(units, unit != "")
+			return a.view().Show(view.Wear(units, unit != ""))
 		},
 	}
 	cmd.Flags().StringVar(&unit, "unit", "", "only the unit with this `serial` number, cell by cell")

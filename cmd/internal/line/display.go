@@ -33,12 +33,12 @@ func (s *Station) prompt(camera int) {
 	if len(cameras) > 1 {
 		question += fmt.Sprintf(" (%d of %d)", camera+1, len(cameras))
 	}
-	s.View.Prompt(question + ":")
+	s.Console.Prompt(question + ":")
 }
 
 // showLoad shows one banner for the load, which passes only if all its units do.
 func (s *Station) showLoad(attempts []*attempt) {
-	out := s.View.Text()
+	out := s.View.Dialogue()
 	banner, style, cycle := passBanner, view.Green, 0.0
 	for _, a := range attempts {
 		cycle = max(cycle, a.Seconds)
@@ -79,13 +79,13 @@ func (r *result) show(out *view.Stream) {
 }
 
 func (s *Station) showSummary() {
-	s.View.Err.Printf("") // ends the prompt
+	s.Console.Err.Printf("") // ends the prompt
 	t := s.tally
 	if t == (Tally{}) {
-		s.View.Text().Printf("No unit was scanned.")
+		s.View.Dialogue().Printf("No unit was scanned.")
 		return
 	}
-	s.View.Text().Printf("%s: %s passed, %s failed. Yield %s.", view.Count(t.Passed+t.Failed, "unit"), view.Number(t.Passed), view.Number(t.Failed), t.describe())
+	s.View.Dialogue().Printf("%s: %s passed, %s failed. Yield %s.", view.Count(t.Passed+t.Failed, "unit"), view.Number(t.Passed), view.Number(t.Failed), t.describe())
 }
 
 // describe rounds down, so that only a line without a failure shows 100%.

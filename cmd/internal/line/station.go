@@ -3,7 +3,6 @@ package line
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -24,7 +23,8 @@ type Station struct {
 	Engine *engine.Engine
 	// Parallel is the most units at a time; 0 is all.
 	Parallel int
-	View     *view.View
+	Console  *view.Console
+	View     view.View
 	// Watch shows the progress of a load until stop is called.
 	Watch func(cameras int) (stop func())
 
@@ -137,13 +137,8 @@ func (s *Station) report(r *result) error {
 	} else {
 		s.tally.Failed++
 	}
-	if !s.View.JSON {
-		return nil
-	}
 	r.Tally, r.Yield = s.tally, s.tally.yield()
-	encoder := json.NewEncoder(s.View.Out)
-	encoder.SetEscapeHTML(false)
-	return encoder.Encode(r)
+	return s.View.Emit(r) // as text it has nothing to say: the whole load is shown at once
 }
 
 func (t Tally) yield() float64 { return float64(t.Passed) / float64(t.Passed+t.Failed) }

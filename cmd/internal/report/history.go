@@ -31,6 +31,8 @@ type History struct {
 	Limit int
 	// Journal is that of the one run, where only one is presented.
 	Journal []ledger.Entry
+	// Details presents all that is on record of each run, in place of a table.
+	Details bool
 	// Cut says afterwards that the limit left runs out.
 	Cut bool
 }
@@ -52,8 +54,11 @@ func (h *History) each(use func(ledger.Run) error) error {
 	return nil
 }
 
-// Print shows a table with a row for each run.
+// Print shows a table with a row for each run, or the details.
 func (h *History) Print(out *view.Stream) error {
+	if h.Details {
+		return h.printDetails(out)
+	}
 	rows := [][]string{{"RUN", "STARTED", "UNIT", "MODEL", "CAMERA", "STATION", "OPERATOR", "COMMAND", "OUTCOME", "CHANGES", "REASON"}}
 	err := h.each(func(r ledger.Run) (err error) {
 		if len(rows) > tableRows {
@@ -75,8 +80,7 @@ func (h *History) Print(out *view.Stream) error {
 	return err
 }
 
-// PrintDetails shows all that is on record of each run.
-func (h *History) PrintDetails(out *view.Stream) error {
+func (h *History) printDetails(out *view.Stream) error {
 	return h.each(func(r ledger.Run) error {
 		rows := [][]string{{"Run", strconv.FormatInt(r.ID, 10)}}
 		for _, row := range [][]string{

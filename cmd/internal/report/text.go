@@ -33,13 +33,14 @@ func (a *Audit) Headline() string {
 }
 
 // Print shows the audit to a person.
-func (a *Audit) Print(out *view.Stream) {
+func (a *Audit) Print(out *view.Stream) error {
 	for _, c := range a.Cameras {
 		_, _ = io.WriteString(out, out.Heading(&c.CameraPlan)+": "+out.Paint(styles[c.Findings[0]], c.Verdict())+"\n")
 		c.print(out)
 	}
 	out.Printf("")
 	out.Printf("Audit of %s", a.Headline())
+	return nil
 }
 
 func (c Camera) print(out *view.Stream) {

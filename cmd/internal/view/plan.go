@@ -27,13 +27,13 @@ type PlanPrinter struct {
 
 // PlanPrinter returns a printer for a number of cameras, of which parallel
 // are worked on at a time; 0 is all.
-func (v *View) PlanPrinter(cameras, parallel int) *PlanPrinter {
-	return &PlanPrinter{out: v.Text(), cameras: cameras, parallel: cmp.Or(parallel, cameras), firstWith: map[string]string{}}
+func (s *Stream) PlanPrinter(cameras, parallel int) *PlanPrinter {
+	return &PlanPrinter{out: s, cameras: cameras, parallel: cmp.Or(parallel, cameras), firstWith: map[string]string{}}
 }
 
 // Plan shows a whole plan as text.
-func (v *View) Plan(plan *engine.Plan, parallel int) {
-	printer := v.PlanPrinter(len(plan.Cameras), parallel)
+func (s *Stream) Plan(plan *engine.Plan, parallel int) {
+	printer := s.PlanPrinter(len(plan.Cameras), parallel)
 	for _, c := range plan.Cameras {
 		printer.Camera(c)
 	}

@@ -16,7 +16,7 @@ type portJSON struct {
 }
 
 // Ports lists serial ports, each with the name that outlasts a renumbering.
-func (v *View) Ports(ports []drivers.PortInfo) error {
+func Ports(ports []drivers.PortInfo) Result {
 	documents := make([]portJSON, len(ports))
 	rows := [][]string{{"DEVICE", "LASTING NAME", "USB ID", "DESCRIPTION"}}
 	for i, p := range ports {
@@ -30,15 +30,8 @@ func (v *View) Ports(ports []drivers.PortInfo) error {
 		}
 		rows = append(rows, []string{p.Device, lasting, id, p.Description})
 	}
-	switch {
-	case v.JSON:
-	case len(ports) == 0:
-		v.Out.Printf("No serial port was found. Plug the adapter in, or use sim://NAME for a simulated camera.")
-	default:
-		v.Out.Table(rows)
-	}
-	return v.Document(struct {
-		Header
+	return struct {
+		withText
 		Ports []portJSON `json:"ports"`
-	}{Versioned(), documents})
+	}{tableOr(rows, "No serial port was found. Plug the adapter in, or use sim://NAME for a simulated camera."), documents}
 }

@@ -47,7 +47,7 @@ func (p *Progress) Report(event engine.Progress) {
 }
 
 // Watch shows the progress of work on some cameras, until stop is called.
-func (v *View) Watch(p *Progress, cameras int) (stop func()) {
+func (c *Console) Watch(p *Progress, cameras int) (stop func()) {
 	p.reset(cameras, map[string]task{})
 	quit := make(chan struct{})
 	var shown sync.WaitGroup
@@ -63,10 +63,10 @@ func (v *View) Watch(p *Progress, cameras int) (stop func()) {
 				line, left := p.describe(now)
 				switch {
 				case line == "" || now.Sub(began)+left < quietFor:
-				case v.Err.ansi():
-					v.setStatus(line)
+				case c.Err.ansi():
+					c.setStatus(line)
 				case now.Sub(last) >= plainEvery:
-					v.Err.Printf("%s", line)
+					c.Err.Printf("%s", line)
 					last = now
 				}
 			}
@@ -76,7 +76,7 @@ func (v *View) Watch(p *Progress, cameras int) (stop func()) {
 		close(quit)
 		shown.Wait()
 		p.reset(0, nil)
-		v.setStatus("")
+		c.setStatus("")
 	}
 }
 
@@ -111,21 +111,21 @@ func (p *Progress) describe(now time.Time) (line string, left time.Duration) {
 	return fmt.Sprintf("%s, about %.0f s left", line, max(1, left.Seconds())), left
 }
 
-func (v *View) setStatus(line string) {
-	v.mu.Lock()
-	defer v.mu.Unlock()
-	v.showStatus(line)
+func (c *Console) setStatus(line string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.showStatus(line)
 }
 
-// showStatus replaces the status line. The caller holds v.mu.
-func (v *View) showStatus(line string) {
-	if line == v.status {
+// showStatus replaces the status line. The caller holds c.mu.
+func (c *Console) showStatus(line string) {
+	if line == c.status {
 		return
 	}
-	v.status = line
+	c.status = line
 	// A line that wraps could not be erased.
-	if room, _, err := term.GetSize(int(v.Err.file.Fd())); err == nil && room > 0 && width(line) >= room {
+	if room, _, err := term.GetSize(int(c.Err.file.Fd())); err == nil && room > 0 && width(line) >= room {
 		line = string([]rune(line)[:room-1])
 	}
-	_, _ = v.Err.file.WriteString("\r\x1b[K" + line)
+	_, _ = c.Err.file.WriteString("\r\x1b[K" + line)
 }

@@ -10,12 +10,11 @@ import (
 
 // Applied shows what became of a plan. For a camera that failed it lists each
 // change with its outcome.
-func (v *View) Applied(result *engine.Plan) {
+func (s *Stream) Applied(result *engine.Plan) {
 	t := totalOf(result.Cameras)
 	if t.cameras == 0 && t.failed == 0 {
 		return // the plan has said it all
 	}
-	s := v.Text()
 	var out strings.Builder
 	out.WriteString("\n")
 	stores := 0
@@ -67,8 +66,8 @@ func stoppedHalfway(c engine.CameraPlan) bool {
 	})
 }
 
-// Failures reports on Err why cameras failed, once for each cause.
-func (v *View) Failures(plan *engine.Plan) {
+// Failures reports why cameras failed, once for each cause.
+func (s *Stream) Failures(plan *engine.Plan) {
 	var causes []string
 	cameras := map[string][]string{}
 	for _, c := range plan.Cameras {
@@ -81,25 +80,39 @@ func (v *View) Failures(plan *engine.Plan) {
 		cameras[c.Error] = append(cameras[c.Error], cameraName(c.Name))
 	}
 	for _, cause := range causes {
-		v.errorText(some(cameras[cause], fewNames) + ": " + cause)
+		s.errorText(some(cameras[cause], fewNames) + ": " + cause)
 	}
 }
 
-// Backup shows what a backup holds.
-func (v *View) Backup(backup *engine.Backup, file string) error {
-	if v.JSON {
-		return v.Document(struct {
-			*engine.Backup
-			File string `json:"file"`
-		}{backup, file})
+// Finished is the document of a plan or of its result, whose text has been shown
+// by then. err is what else went wrong, if anything.
+func Finished(plan *engine.Plan, err error) Result {
+	document := struct {
+		Header
+		Cameras []engine.CameraPlan `json:"cameras"`
+		Error   string              `json:"error,omitempty"`
+	}{Header: Versioned(), Cameras: plan.Cameras}
+	if err != nil {
+		document.Error = err.Error()
 	}
-	for _, c := range backup.Cameras {
-		heading := v.Out.Heading(&engine.CameraPlan{Name: c.Name, Model: c.Model, Port: c.Port, Unit: c.Unit})
-		v.Out.print(heading + ": " + Count(c.Cells, "cell") + "\n")
-		for _, warning := range c.Warnings {
-			v.Out.print(v.Out.warning(warning))
+	return document
+}
+
+// Backup is what a backup holds.
+func Backup(backup *engine.Backup, file string) Result {
+	text := printing(func(s *Stream) {
+		for _, c := range backup.Cameras {
+			heading := s.Heading(&engine.CameraPlan{Name: c.Name, Model: c.Model, Port: c.Port, Unit: c.Unit})
+			s.print(heading + ": " + Count(c.Cells, "cell") + "\n")
+			for _, warning := range c.Warnings {
+				s.print(s.warning(warning))
+			}
 		}
-	}
-	v.Out.Printf("Saved %s to %s.", Count(len(backup.Cameras), "camera"), file)
-	return nil
+		s.Printf("Saved %s to %s.", Count(len(backup.Cameras), "camera"), file)
+	})
+	return struct {
+		withText
+		*engine.Backup
+		File string `json:"file"`
+	}{text, backup, file}
 }

@@ -19,49 +19,47 @@ type Listing struct {
 }
 
 // Models lists models.
-func (v *View) Models(models []*schema.Model) error {
+func Models(models []*schema.Model) Result {
 	documents := make([]modelJSON, len(models))
 	rows := [][]string{{"MODEL", "CAMERA", "SETTINGS", "BANKS"}}
 	for i, m := range models {
 		documents[i] = modelOf(Listing{Model: m})
 		rows = append(rows, []string{m.Name, m.Title, Number(len(m.Settings)), Number(len(m.Banks))})
 	}
-	if !v.JSON {
-		v.Out.Table(rows)
-	}
-	return v.Document(modelsJSON{Versioned(), documents})
+	return modelsJSON{printing(func(s *Stream) { s.Table(rows) }), documents}
 }
 
 // Settings lists settings of one model, or describes a single one in full.
-func (v *View) Settings(l Listing) error {
-	switch {
-	case v.JSON:
-	case len(l.Settings) == 1:
-		v.Out.setting(l.Model, l.Settings[0])
-	default:
-		v.Out.settings(l)
-		v.Out.print("\n")
-		v.Out.Printf("For all about one setting: camform schema %s SETTING", l.Model.Name)
-	}
-	return v.Document(struct {
-		Header
+func Settings(l Listing) Result {
+	text := printing(func(s *Stream) {
+		if len(l.Settings) == 1 {
+			s.setting(l.Model, l.Settings[0])
+			return
+		}
+		s.settings(l)
+		s.print("\n")
+		s.Printf("For all about one setting: camform schema %s SETTING", l.Model.Name)
+	})
+	return struct {
+		withText
 		modelJSON
-	}{Versioned(), modelOf(l)})
+	}{text, modelOf(l)}
 }
 
 // Matches lists what a search has found in several models.
-func (v *View) Matches(listings []Listing) error {
+func Matches(listings []Listing) Result {
 	documents := make([]modelJSON, len(listings))
 	for i, l := range listings {
-		if documents[i] = modelOf(l); v.JSON {
-			continue
-		}
-		if i > 0 {
-			v.Out.print("\n")
-		}
-		v.Out.settings(l)
+		documents[i] = modelOf(l)
 	}
-	return v.Document(modelsJSON{Versioned(), documents})
+	return modelsJSON{printing(func(s *Stream) {
+		for i, l := range listings {
+			if i > 0 {
+				s.print("\n")
+			}
+			s.settings(l)
+		}
+	}), documents}
 }
 
 func (s *Stream) settings(l Listing) {
@@ -154,22 +152,15 @@ func (s *Stream) setting(m *schema.Model, setting *schema.Setting) {
 }
 
 // Actions lists the actions of a camera.
-func (v *View) Actions(camera string, l Listing) error {
+func Actions(camera string, l Listing) Result {
 	rows := [][]string{{"ACTION", "DESCRIPTION"}}
 	for _, action := range l.Settings {
 		rows = append(rows, []string{action.Path, strings.Join(append([]string{action.Description}, action.Notes()...), " ")})
 	}
-	switch {
-	case v.JSON:
-	case len(l.Settings) == 0:
-		v.Out.Printf("The %s has no actions.", l.Model.Name)
-	default:
-		v.Out.Table(rows)
-	}
-	return v.Document(struct {
-		Header
+	return struct {
+		withText
 		Camera  string        `json:"camera"`
 		Model   string        `json:"model"`
 		Actions []settingJSON `json:"actions"`
-	}{Versioned(), camera, l.Model.Name, settingsOf(l)})
+	}{tableOr(rows, "The "+l.Model.Name+" has no actions."), camera, l.Model.Name, settingsOf(l)}
 }

@@ -3,7 +3,7 @@ package view
 import "github.com/camform/camform/schema"
 
 type modelsJSON struct {
-	Header
+	withText
 	Models []modelJSON `json:"models"`
 }
 

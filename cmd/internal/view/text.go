@@ -138,3 +138,14 @@ func Wrap(text string, limit int) []string {
 	}
 	return lines
 }
+
+// tableOr prints rows, or a sentence if they are only a heading.
+func tableOr(rows [][]string, sentence string) withText {
+	return printing(func(s *Stream) {
+		if len(rows) > 1 {
+			s.Table(rows)
+		} else {
+			s.Printf("%s", sentence)
+		}
+	})
+}

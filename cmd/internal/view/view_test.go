@@ -15,14 +15,14 @@ import (
 )
 
 // printed returns what show writes to both streams.
-func printed(t *testing.T, show func(*View)) string {
+func printed(t *testing.T, show func(*Console)) string {
 	t.Helper()
 	file, err := os.Create(filepath.Join(t.TempDir(), "out"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer file.Close()
-	show(New(file, file))
+	show(NewConsole(file, file))
 	text, err := os.ReadFile(file.Name())
 	if err != nil {
 		t.Fatal(err)
@@ -61,7 +61,7 @@ func TestPlanReadsAtAGlance(t *testing.T) {
 
 Plan: 2 settings on 1 camera. 3 frames, about 0.1 s. 2 EEPROM cells (most worn: 14 of 1,000,000).
 `
-	if got := printed(t, func(v *View) { v.Plan(planOf(left()), 0) }); got != want {
+	if got := printed(t, func(v *Console) { v.Out.Plan(planOf(left()), 0) }); got != want {
 		t.Errorf("got:\n%s\nwant:\n%s", got, want)
 	}
 }
@@ -79,7 +79,7 @@ func TestLongPlanFoldsBanksAndCameras(t *testing.T) {
 		cameras = append(cameras, c)
 	}
 	cameras[19].Changes[0].To = schema.Text("1/500s")
-	got := printed(t, func(v *View) { v.Plan(planOf(cameras...), 2) })
+	got := printed(t, func(v *Console) { v.Out.Plan(planOf(cameras...), 2) })
 	contains(t, got, "stored in banks 1-3,7 (old value assumed)", "1/500s", "60 settings on 20 cameras. 60 frames, about 1.2 s.")
 	if n := strings.Count(got, `the same as camera site["0"]`); n != 18 {
 		t.Errorf("%d cameras are folded, want 18:\n%s", n, got)
@@ -92,7 +92,7 @@ func TestFailureTellsOutcomesApart(t *testing.T) {
 	for i, outcome := range []engine.Outcome{engine.OutcomeApplied, engine.OutcomeNotApplied, engine.OutcomeUnknown} {
 		c.Changes[i].Outcome = outcome
 	}
-	contains(t, printed(t, func(v *View) { v.Applied(planOf(c)) }),
+	contains(t, printed(t, func(v *Console) { v.Out.Applied(planOf(c)) }),
 		"1/240s   applied       live\n", "1/240s   unknown       stored", "150      not applied   stored\n", "normal mode", "1 camera failed")
 }
 
@@ -103,12 +103,12 @@ func TestControlCharactersAreSpelledOut(t *testing.T) {
 	c.Changes[0].To, c.Changes[1].Bank, c.Changes[2].Setting = schema.Text(text), text, text
 	failed := c
 	failed.Status = engine.Failed
-	got := printed(t, func(v *View) {
+	got := printed(t, func(v *Console) {
 		plan := planOf(c, failed)
-		v.Plan(plan, 0)
-		v.Applied(plan)
-		v.Failures(plan)
-		v.Error(errors.New(text))
+		v.Out.Plan(plan, 0)
+		v.Out.Applied(plan)
+		v.Out.Failures(plan)
+		Text(v).Error(errors.New(text))
 		v.Out.Table([][]string{{text}})
 	})
 	if strings.ContainsAny(got, "\x1b\r\u009b\u202e") {

@@ -18,7 +18,7 @@ type unitWear struct {
 }
 
 // Wear shows the wear of units, and if asked that of their cells.
-func (v *View) Wear(worn []ledger.UnitWear, cells bool) error {
+func Wear(worn []ledger.UnitWear, cells bool) Result {
 	units := make([]unitWear, len(worn))
 	rows := [][]string{{"UNIT", "MODEL", "PORT", "CELLS", "WRITES", "MOST WORN", "USED"}}
 	for i, u := range worn {
@@ -29,26 +29,25 @@ func (v *View) Wear(worn []ledger.UnitWear, cells bool) error {
 			Number(u.Most) + " of " + endurance(u.Endurance, units[i].EnduranceAssumed), share(u.Most, u.Endurance),
 		})
 	}
-	if v.JSON {
-		return v.Document(struct {
-			Header
-			Note  string     `json:"note"`
-			Units []unitWear `json:"units"`
-		}{Versioned(), wearNote, units})
-	}
-	if len(units) == 0 {
-		v.Out.Printf("No EEPROM write is on record. %s", wearNote)
-		return nil
-	}
-	v.Out.Table(rows)
-	for _, u := range worn {
-		if cells {
-			v.Out.print("\n")
-			v.Out.Table(cellRows(u))
+	text := printing(func(s *Stream) {
+		if len(units) == 0 {
+			s.Printf("No EEPROM write is on record. %s", wearNote)
+			return
 		}
-	}
-	v.Out.print("\n" + wearNote + "\n")
-	return nil
+		s.Table(rows)
+		for _, u := range worn {
+			if cells {
+				s.print("\n")
+				s.Table(cellRows(u))
+			}
+		}
+		s.print("\n" + wearNote + "\n")
+	})
+	return struct {
+		withText
+		Note  string     `json:"note"`
+		Units []unitWear `json:"units"`
+	}{text, wearNote, units}
 }
 
 func share(part, whole int64) string {

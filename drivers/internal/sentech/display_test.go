@@ -85,7 +85,7 @@ func TestScreenSurvivesEachFault(t *testing.T) {
 					row.Text != "    cam 7" || row.Width != 2 || row.Height != 3 || !row.Blink[4] || d.Rows[0].Blink[0] {
 					t.Fatalf("%s, %s at %d: the screen is %+v", model, kind, exchange, d)
 				}
-				if f.colors && (d.BackgroundColor != 4 || !d.WhiteOutline || d.RGB.Background != 3 || !d.RGB.Outline || !d.Reverse || !d.BlueBack || d.WhiteBack) {
+				if model == hd133 && (d.BackgroundColor != 4 || !d.WhiteOutline || d.RGB.Background != 3 || !d.RGB.Outline || !d.Reverse || !d.BlueBack || d.WhiteBack) {
 					t.Fatalf("%s at %d: the colors are %+v", kind, exchange, d)
 				}
 			}

@@ -16,6 +16,7 @@ type Capture struct {
 	All, Live, Calibration bool
 	Memory                 schema.Memory
 	Record                 planner.Record
+	unstored               []string
 }
 
 // line is one setting. With a reason, it is commented out.
@@ -25,7 +26,7 @@ type line struct {
 	reason  string
 }
 
-// Needs returns the cells to read, as far as Memory tells.
+// Needs returns the cells to read. It names more once Memory holds the selector.
 func (c *Capture) Needs() []schema.Cell {
 	m := c.Camera.Model
 	var cells []schema.Cell
@@ -112,8 +113,10 @@ func (c *Capture) lines(bank int, alsoLive bool, chosen func(*schema.Setting) bo
 		switch {
 		case differ && !c.Live:
 			l.reason = fmt.Sprintf("live and stored differ: this is stored, and live it is %s", s.Decode(now, live).HCL())
+			c.unstored = append(c.unstored, s.Path)
 		case len(c.Record.Doubts(s, s.Zone.StoredArea(bank))) > 0 && !c.Live:
 			l.reason = "live and stored may differ: this is live, and was not stored for certain"
+			c.unstored = append(c.unstored, s.Path)
 		case !s.Legal(p, stored):
 			l.reason = "not a legal value"
 		case slices.Equal(p, s.Default) && !differ && (!c.All || s.LiveOnly):

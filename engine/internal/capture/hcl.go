@@ -14,9 +14,9 @@ import (
 
 const commentWidth = 100
 
-// HCL returns the configuration. Calibration belongs to one unit, so it stands
-// in the camera block and all else in the profile.
-func (c *Capture) HCL() []byte {
+// HCL returns the configuration, and the settings whose live value may not be
+// stored. Calibration belongs to one unit, so it stands in the camera block.
+func (c *Capture) HCL() ([]byte, []string) {
 	m, camera := c.Camera.Model, c.Camera
 	var out bytes.Buffer
 	c.writeHeader(&out)
@@ -52,10 +52,10 @@ func (c *Capture) HCL() []byte {
 		out.Write(bankCalibration.Bytes())
 	}
 	out.WriteString("}\n")
-	if bytes.Contains(out.Bytes(), []byte("(live and stored ")) {
+	if len(c.unstored) > 0 {
 		out.WriteString("\n# Where live and stored differ, camform import --live takes the live value.\n")
 	}
-	return hclwrite.Format(out.Bytes())
+	return hclwrite.Format(out.Bytes()), c.unstored
 }
 
 // Unreadable returns the settings that a camera stores, and that no read can give.
