@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"flag"
-	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -15,17 +14,26 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
-// binDir holds the built camform.
+// binDir holds camform.
 var binDir string
 
+// TestMain makes a copy of the test binary serve as camform. All of the program
+// is then part of the test, so a change anywhere in it ends a cached result.
 func TestMain(m *testing.M) {
+	if filepath.Base(os.Args[0]) == "camform" {
+		main()
+	}
 	var err error
 	if binDir, err = os.MkdirTemp("", "camform"); err != nil {
 		panic(err)
 	}
 	defer os.RemoveAll(binDir)
-	if out, err := exec.Command("go", "build", "-buildvcs=false", "-ldflags=-s -w", "-o", binDir, ".").CombinedOutput(); err != nil {
-		panic(fmt.Sprintf("go build: %v\n%s", err, out))
+	self, err := os.ReadFile(os.Args[0])
+	if err == nil {
+		err = os.WriteFile(filepath.Join(binDir, "camform"), self, 0o755)
+	}
+	if err != nil {
+		panic(err)
 	}
 	// These tests mostly wait for paced cameras, so more can run than there are cores.
 	if err := flag.Set("test.parallel", "6"); err != nil {

@@ -15,8 +15,9 @@ import (
 	"time"
 
 	"github.com/camform/camform/drivers/internal/firmware/board"
-	"github.com/camform/camform/drivers/internal/firmware/sentech"
+	firmware "github.com/camform/camform/drivers/internal/firmware/sentech"
 	"github.com/camform/camform/drivers/internal/protocol"
+	"github.com/camform/camform/drivers/sim/internal/sentech"
 )
 
 var machines = protocol.Simulators{}
@@ -150,10 +151,20 @@ func (c *Camera) Busy(n int) {
 // Display returns the on-screen text, or the zero Display on a model without it.
 func (c *Camera) Display() Display {
 	defer c.lock()()
-	if m, ok := c.board.Machine.(*sentech.Camera); ok {
-		return m.Display()
+	m, ok := c.board.Machine.(*firmware.Camera)
+	if !ok {
+		return Display{}
 	}
-	return Display{}
+	d := m.Display()
+	shown := Display{
+		On: d.On, BlinkRate: d.BlinkRate, BackgroundColor: d.BackgroundColor, WhiteOutline: d.WhiteOutline,
+		RGB: sentech.Layer(d.RGB), Vc1: sentech.Layer(d.Vc1), Reverse: d.Reverse, BlueBack: d.BlueBack,
+		WhiteBack: d.WhiteBack, Mirror: d.Mirror, ReverseWhite: d.ReverseWhite, LowStart: d.LowStart,
+	}
+	for i, row := range d.Rows {
+		shown.Rows[i] = sentech.Row(row)
+	}
+	return shown
 }
 
 // Configure chooses a variant of the hardware or its surroundings, such as

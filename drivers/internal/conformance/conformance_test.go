@@ -113,16 +113,15 @@ func TestAnyConfigurationOnAnyMemory(t *testing.T) {
 			before, wearBefore, writesBefore := r.memory(), r.sim.Wear(), r.sim.Writes()
 
 			result := r.tryApply(settings)
-			if _, refused := errors.AsType[*schema.Problem](result.Err); refused && r.sim.Writes() == writesBefore ||
-				result.Err != nil && strings.Contains(result.Err.Error(), "MERR") {
+			r.wantNoViolations(settings)
+			r.wantLedgerCovers()
+			if _, refused := errors.AsType[*schema.Problem](result.Err); refused && r.sim.Writes() == writesBefore || r.refusedInThisMode(result.Err) {
 				continue // valid by itself, but not with what the camera holds
 			} else if result.Err != nil {
 				t.Fatalf("seed %d, %v: %v", seed, describe(settings), result.Err)
 			}
 			applied++
 			after := r.memory()
-			r.wantNoViolations(settings)
-			r.wantLedgerCovers()
 			if wrong := append(r.missing(settings, after, false), r.strays(settings, before, after)...); len(wrong) > 0 {
 				t.Fatalf("seed %d, %v: %q", seed, describe(settings), wrong)
 			}

@@ -1,9 +1,11 @@
 package conformance
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/schema"
@@ -104,12 +106,12 @@ func (r *rig) strays(settings []config.Setting, before, after schema.Memory) []s
 		if z == nil || z.Name == "cat9" && !cell.Stored && cell.Address >= 5 && cell.Address <= 7 || z.Name == "cat5" && (cell.Address == 9 || cell.Address == 10) {
 			continue
 		}
-		if switched && z.Banked && !cell.Stored {
-			old = before[schema.Cell{Area: z.StoredArea(liveBank), Address: cell.Address}]
+		if loaded, inBank := before[schema.Cell{Area: z.StoredArea(liveBank), Address: cell.Address}]; switched && z.Banked && !cell.Stored && inBank {
+			old = loaded
 		}
 		moved := (old ^ value) &^ free[cell]
 		for _, s := range z.At(cell.Address) {
-			if !cell.Stored && (s.Moves(nil) || s == r.model.PinOverride) || s.Pin(r.state(before, false, 0)) != nil || r.sideEffect(s, settings) {
+			if !cell.Stored && (s.Moves(nil) || s == r.model.PinOverride) || s.Pin(r.state(before, false, 0)) != nil || r.sideEffect(s, cell.Area, settings, after) {
 				moved &^= s.Mask(cell.Address)
 			}
 		}
@@ -120,10 +122,18 @@ func (r *rig) strays(settings []config.Setting, before, after schema.Memory) []s
 	return strays
 }
 
-// sideEffect reports whether the camera may change s along with a declared setting.
-func (r *rig) sideEffect(s *schema.Setting, settings []config.Setting) bool {
-	if s.WriteOnly && s.LiveOnly || len(s.Mates()) > 0 {
-		return true // bits that no setting has in the new mode are sent as zero
+// sideEffect reports whether an undeclared setting may change along with a declared one.
+func (r *rig) sideEffect(s *schema.Setting, area schema.Area, settings []config.Setting, after schema.Memory) bool {
+	declares := func(is func(*schema.Setting) bool) bool {
+		return slices.ContainsFunc(settings, func(d config.Setting) bool { return is(r.model.Setting(d.Path)) })
 	}
-	return r.model.PinOverride != nil && slices.ContainsFunc(settings, func(d config.Setting) bool { return r.model.Setting(d.Path).IsPin() })
+	if declares(func(other *schema.Setting) bool { return slices.Contains(s.Mates(), other) }) {
+		return !s.Exists(r.state(after, area.Stored, area.Bank)) // bits that no setting has in the new mode are sent as zero
+	}
+	return s.Pin(r.state(after, false, 0)) != nil && declares((*schema.Setting).IsPin)
+}
+
+// refusedInThisMode reports whether a DXC-990 has answered MERR, to a command that its present mode lacks.
+func (r *rig) refusedInThisMode(err error) bool {
+	return r.model.Driver == "dxc" && errors.Is(err, drivers.ErrRefused)
 }

@@ -132,7 +132,7 @@ func (l *life) converge(settings []config.Setting) engine.CameraPlan {
 		l.fail("a live-only apply wrote EEPROM")
 	}
 	if result.Err != nil {
-		if l.sim.Writes() != writes && !strings.Contains(result.Error, "MERR") {
+		if l.sim.Writes() != writes && !l.refusedInThisMode(result.Err) {
 			l.fail("it failed half way: %v", result.Err)
 		}
 		return result
@@ -218,7 +218,7 @@ func (l *life) applyAndUndo(settings []config.Setting) {
 	l.note("undo: %s %s", result.Status, result.Error)
 	after := l.memory()
 	if result.Err != nil {
-		if !strings.Contains(result.Error, "cannot be undone") && !strings.Contains(result.Error, "MERR") {
+		if !strings.Contains(result.Error, "cannot be undone") && !l.refusedInThisMode(result.Err) {
 			l.fail("the undo failed: %v", result.Err)
 		}
 		return

@@ -18,3 +18,6 @@ func RowFrame(hd133 bool, row uint16, codes []uint16) ([]byte, byte) {
 	data := s.parts[0]
 	return frame{commandDisplay, true, data[:len(data)-1]}.encode(), data[len(data)-1]
 }
+
+// SkipSearch has the driver take its camera as found.
+func (c *camera) SkipSearch() { c.found = true }

@@ -124,7 +124,7 @@ func (p *peer) Receive(into []byte, deadline time.Time) (int, error) {
 func connected(t *testing.T, name string, p *peer) *sentech.Camera {
 	t.Helper()
 	c := open(t, name, p)
-	c.found = true
+	c.SkipSearch()
 	return c
 }
 

@@ -47,21 +47,15 @@ func (m Memos) Remember(s *schema.Setting, area schema.Area, p schema.Pattern) {
 
 // Forget drops the value of s, and any doubt about it.
 func (m Memos) Forget(s *schema.Setting, area schema.Area) {
-	for _, f := range s.Fields {
-		cell := schema.Cell{Area: area, Address: f.Address}
-		if old, ok := m[cell]; ok {
-			m[cell] = memo{old.value &^ f.Mask, old.known &^ f.Mask, old.doubt &^ f.Mask}
-		}
-	}
+	m.Remember(s, area, make(schema.Pattern, len(s.Fields)))
+	m.forgetValue(s, area)
 }
 
 // forgetValue drops the value of s, and keeps the doubts.
 func (m Memos) forgetValue(s *schema.Setting, area schema.Area) {
 	for _, f := range s.Fields {
 		cell := schema.Cell{Area: area, Address: f.Address}
-		if old, ok := m[cell]; ok {
-			m[cell] = memo{old.value &^ f.Mask, old.known &^ f.Mask, old.doubt}
-		}
+		m[cell] = memo{m[cell].value &^ f.Mask, m[cell].known &^ f.Mask, m[cell].doubt}
 	}
 }
 

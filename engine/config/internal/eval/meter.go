@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"iter"
 	"math/big"
 
 	"github.com/hashicorp/hcl/v2"
@@ -96,31 +95,13 @@ func (m *Meter) weigh(v cty.Value, depth, each int) error {
 	case t.IsSetType():
 		each *= setSteps
 	}
-	for name, element := range elements(v) {
-		if err := cmp.Or(m.spend(len(name)/bytesPerStep), m.weigh(element, depth+1, each)); err != nil {
+	for it := v.ElementIterator(); it.Next(); {
+		key, element := it.Element()
+		if err := cmp.Or(m.spend(len(text(key))/bytesPerStep), m.weigh(element, depth+1, each)); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-// elements yields a value's elements in any order, with their names if they have any.
-func elements(v cty.Value) iter.Seq2[string, cty.Value] {
-	return func(yield func(string, cty.Value) bool) {
-		if t := v.Type(); t.IsObjectType() {
-			for name := range t.AttributeTypes() {
-				if !yield(name, v.GetAttr(name)) {
-					return
-				}
-			}
-			return
-		}
-		for it := v.ElementIterator(); it.Next(); {
-			if key, element := it.Element(); !yield(text(key), element) {
-				return
-			}
-		}
-	}
 }
 
 func (m *Meter) weighNumber(n *big.Float) error {
