@@ -53,12 +53,19 @@ func (c *Camera) write(ctx context.Context, frame Frame, action *schema.Setting)
 
 // newBaud returns the rate that a frame changes the link to, or 0.
 func (c *Camera) newBaud(frame Frame) int {
-	for i, value := range frame.Values {
-		for _, s := range c.model.Zone(frame.Zone).At(frame.First + i) {
-			old := c.memory[schema.Cell{Area: frame.Area, Address: frame.First + i}]
-			if f := s.Fields[0]; s.Baud && !frame.Stored && f.Get(old) != f.Get(value) {
-				return s.Rate(schema.Pattern{f.Get(value)})
+	for _, s := range c.model.Settings {
+		if !s.Baud || !writesLive(frame, s) {
+			continue
+		}
+		before, known := s.Read(c.memory, frame.Area)
+		after := slices.Clone(before)
+		for i, f := range s.Fields {
+			if at := f.Address - frame.First; known && at >= 0 && at < len(frame.Values) {
+				after[i] = f.Get(frame.Values[at])
 			}
+		}
+		if !slices.Equal(before, after) {
+			return s.Rate(after)
 		}
 	}
 	return 0

@@ -36,6 +36,8 @@ var (
 	ErrWrongModel = driver.ErrWrongModel
 	// ErrRefused means that the camera said no, or stayed busy.
 	ErrRefused = driver.ErrRefused
+	// ErrRestarted means that the camera has lost live values, as it does when its power fails.
+	ErrRestarted = driver.ErrRestarted
 	// ErrUnconfirmed means that a write was sent and may or may not have been taken.
 	ErrUnconfirmed = driver.ErrUnconfirmed
 	// ErrForbidden means that the gate stopped a write. Nothing of it was sent.

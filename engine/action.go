@@ -44,6 +44,19 @@ func FindAction(m *schema.Model, name string) (*schema.Setting, error) {
 // record, and an action that writes EEPROM is counted first. Asking before one
 // that discards settings is the caller's part.
 func (e *Engine) Run(ctx context.Context, camera config.Camera, policy config.Policy, action string) (string, error) {
+	result, err := e.RunAction(ctx, camera, policy, action)
+	return result.Text, err
+}
+
+// ActionResult is what an action has found or done.
+type ActionResult struct {
+	// Text is the result in words.
+	Text     string
+	Warnings []string
+}
+
+// RunAction is Run with a fuller result.
+func (e *Engine) RunAction(ctx context.Context, camera config.Camera, policy config.Policy, action string) (ActionResult, error) {
 	var words string
 	tasks := e.tasks(&config.Config{Cameras: []config.Camera{camera}, Policy: policy})
 	result := e.sideBySide(tasks, func(_ int, t task) (result CameraPlan) {
@@ -58,9 +71,9 @@ func (e *Engine) Run(ctx context.Context, camera config.Camera, policy config.Po
 		return result
 	})
 	if err := result.Cameras[0].Err; err != nil {
-		return "", err
+		return ActionResult{}, err
 	}
-	return words, nil
+	return ActionResult{Text: words, Warnings: result.Cameras[0].Warnings}, nil
 }
 
 // act takes an action through the stages of an apply.
@@ -74,17 +87,25 @@ func (e *Engine) act(ctx context.Context, t task, action *schema.Setting) (words
 		_, err = e.checkWear(ctx, t, writer.ActionWear(t.Camera.Model, action))
 	}
 	if err == nil {
-		found.identity, err = e.identify(ctx, t, conn.Reader, false)
+		found.identity, err = e.identify(ctx, t, conn.Reader, t.Camera.Unit != "")
+	}
+	if err == nil {
+		found.admission, err = e.admit(ctx, t, found.identity, false)
 	}
 	if err == nil {
 		err = conn.Gate.Probe(ctx)
 	}
 	if err == nil {
+		// No manual says that a reset spares calibration, and a reload drops what was tuned live.
+		found.admission.recalibrates = action.Run.Discards && found.identity.fingerprint != ""
 		err = run.begin(ctx, found)
 	}
 	if err == nil {
 		e.progress(t.Camera.Name, Writing, 0)
 		words, err = writer.Act(ctx, conn, run.journal, action)
+	}
+	if err == nil && found.admission.recalibrates {
+		found.left.fingerprint, err = conn.Fingerprint(context.WithoutCancel(ctx))
 	}
 	return words, run.finish(ctx, found, cmp.Or(err, conn.Close()))
 }

@@ -52,7 +52,7 @@ func (e *Engine) apply(ctx context.Context, t task, show func(CameraPlan)) Camer
 
 	conn, err := e.open(ctx, t)
 	if err == nil {
-		found.identity, err = e.identify(ctx, t, conn.Reader, e.identifiesFirst(t))
+		found.identity, err = e.identify(ctx, t, conn.Reader, e.identifies(t))
 	}
 	if err == nil {
 		err = conn.FetchDeclared(ctx, &t.Camera)
@@ -63,15 +63,24 @@ func (e *Engine) apply(ctx context.Context, t task, show func(CameraPlan)) Camer
 	if err == nil && t.approved != nil {
 		err = t.approved.compare(t.judge(found, nil), conn.Memory())
 	}
+	if err == nil {
+		found.admission, err = e.admit(ctx, t, found.identity, writesCalibration(found.difference.plan))
+	}
 	if err == nil && show != nil {
 		e.report(func() { show(t.judge(found, nil)) })
 	}
-	if err == nil && found.hasSteps() {
+	if err == nil && (found.hasSteps() || found.identity.stranger) {
 		err = run.begin(ctx, found)
 	}
 	if err == nil && found.hasSteps() {
 		e.progress(t.Camera.Name, Writing, found.difference.plan.Time)
 		found.written, err = writer.Write(ctx, conn, run.journal, found.difference.plan)
+	}
+	if err == nil {
+		found.left, err = part(ctx, conn.Reader, found)
+	}
+	if err == nil && found.hasSteps() {
+		found.written, err = writer.Verify(ctx, conn, found.difference.plan, found.written)
 	}
 	err = cmp.Or(err, conn.Close())
 	return run.finish(ctx, found, err)

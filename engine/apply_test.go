@@ -43,7 +43,7 @@ func TestLiveIsProvedBeforeAnyStoreAndTheLinkComesLast(t *testing.T) {
 	b := newBench(t, "stc-hd133dv")
 	b.apply(`link { short_reply = true }; preset { active = 2 }; image { contrast = 140 }`)
 	want := "r11 r12 r52 " + // selector and link, live and stored; then the bank that it will use
-		"w11 r11 r81 w81 r81 " + "w12 w52 r52 r12 " + "w11 r11 w12 r12"
+		"w11 r11 r81 w81 r81 " + "w12 w52 r52 r12 " + "w11 r11 w12 r12 " + "r81 r11" // the last reads show that no restart has undone the live values
 	if got := exchanges(b.sent()); got != want {
 		t.Errorf("exchanges\n%s, want\n%s", got, want)
 	}
@@ -232,7 +232,7 @@ func TestOnScreenTextIsSentButIsNoChange(t *testing.T) {
 	const body = `display "3" { text = "Line 12 camera B"; column = 2; height = 2; blink = true }; display { background_color = "red" }`
 	for range 2 {
 		writes := b.writes()
-		if result := b.apply(body); result.Status != InSync || len(result.Sends) != 5 || b.writes()-writes != result.Frames {
+		if result := b.apply(body); result.Status != Unverified || len(result.Changes) != 0 || len(result.Sends) != 5 || b.writes()-writes != result.Frames {
 			t.Errorf("status %s, sends %+v, %d frames of %d planned", result.Status, result.Sends, b.writes()-writes, result.Frames)
 		}
 	}
@@ -241,7 +241,7 @@ func TestOnScreenTextIsSentButIsNoChange(t *testing.T) {
 			t.Errorf("row 3 is %+v", row)
 		}
 	})
-	if audit := b.Audit(t.Context(), b.load(body)).Cameras[0]; audit.Status != InSync {
+	if audit := b.Audit(t.Context(), b.load(body)).Cameras[0]; audit.Status != Unverified {
 		t.Errorf("an audit finds it %s", audit.Status)
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/capture"
+	"github.com/camform/camform/engine/internal/unit"
 	"github.com/camform/camform/schema"
 )
 
@@ -44,17 +45,15 @@ func (e *Engine) Import(ctx context.Context, camera config.Camera, opts CaptureO
 	var imported Imported
 	result := e.sideBySide(e.tasks(&config.Config{Cameras: []config.Camera{camera}}), func(_ int, t task) CameraPlan {
 		c := &capture.Capture{Camera: camera, All: opts.All, Live: opts.Live, Calibration: opts.Calibration}
-		var who identity
 		reader, err := e.openReader(ctx, t)
 		if err == nil {
 			c.Memory = reader.Memory()
 			err = reader.FetchAll(ctx, func(schema.Memory) []schema.Cell { return c.Needs() })
 		}
 		if err == nil {
-			who, err = e.identify(ctx, t, reader, false)
+			c.Record, err = unit.Load(ctx, e.ledger, &t.Camera, e.keys(t))
 		}
 		if err == nil {
-			c.Record = who.record
 			imported.HCL, imported.Unstored = c.HCL()
 		}
 		return t.judge(evidence{}, cmp.Or(err, reader.Close()))

@@ -22,7 +22,8 @@ import (
 // defaultParallel keeps the open files within every system's limit.
 const defaultParallel = 256
 
-// Fingerprinting says when a unit's fingerprint is read.
+// Fingerprinting says when a camera's fingerprint is read. Whatever it says, a
+// camera with a Unit is checked against the fingerprint on record.
 type Fingerprinting int
 
 // The choices of Fingerprinting.
@@ -45,7 +46,13 @@ type Options struct {
 	// Parallel is the most cameras at a time; by default 256.
 	Parallel int
 	// Resend sends and stores what cannot be read, whatever the ledger says of it.
-	Resend      bool
+	Resend bool
+	// IgnoreRecords sends every declared setting that cannot be read, as a production
+	// line must: the same serial number may have been scanned for another camera.
+	IgnoreRecords bool
+	// Replaced says that each camera is its unit, even if the ledger has another
+	// fingerprint for that unit. The new one then goes on record.
+	Replaced    bool
 	Fingerprint Fingerprinting
 	// Command, Station and Operator go on record with each run. The defaults
 	// are "apply", the computer's name and the user's.

@@ -11,6 +11,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/camform/camform/drivers/sim"
+	"github.com/camform/camform/engine/internal/putback"
 )
 
 func (b *bench) savePlan(body string) string {
@@ -183,7 +184,7 @@ func FuzzBackup(f *testing.F) {
 			return
 		}
 		for _, saved := range backup.Cameras {
-			camera, _ := saved.saved.Restore(saved.saved.Camera, "", saved.Unit)
+			camera, _ := saved.saved.Restore(saved.saved.Camera, putback.Found{NamedUnit: saved.Unit})
 			camera.LiveOnly = false
 			if err := camera.Validate(); err != nil {
 				t.Errorf("it restores to an invalid camera: %v", err)

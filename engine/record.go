@@ -11,6 +11,7 @@ import (
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/putback"
 	"github.com/camform/camform/engine/internal/store"
+	"github.com/camform/camform/engine/internal/unit"
 	"github.com/camform/camform/engine/internal/writer"
 	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
@@ -21,6 +22,8 @@ type run struct {
 	ledger *store.Ledger
 	task   task
 	row    ledger.Run
+	// notes are made once, from the record as it is before the first write.
+	notes *putback.Notes
 	// journal is set once the run has begun, and takes its writes.
 	journal *writer.Journal
 }
@@ -49,7 +52,12 @@ func (e *Engine) RecordFailure(ctx context.Context, cfg *config.Config, cause er
 // begin puts the run on record as unfinished. That proves that the ledger can
 // be written, before the camera is.
 func (r *run) begin(ctx context.Context, found evidence) error {
-	r.describe(found, r.task.judge(found, nil))
+	// A stranger's fingerprint goes on record only at the end, together with the loss of the old records.
+	sighting := found.sighting()
+	if sighting == unit.Replaced {
+		sighting = unit.Unseen
+	}
+	r.describe(found, r.task.judge(found, nil), sighting)
 	if err := r.ledger.Begin(ctx, &r.row); err != nil {
 		return fmt.Errorf("nothing was written, since it could not go on record: %w", err)
 	}
@@ -70,7 +78,10 @@ func (r *run) finish(ctx context.Context, found evidence, err error) CameraPlan 
 }
 
 func (r *run) save(ctx context.Context, found evidence, result CameraPlan) error {
-	r.describe(found, result)
+	if r.journal == nil && result.Err != nil {
+		found.admission.granted = false // nothing was written
+	}
+	r.describe(found, result, found.sighting())
 	r.row.Finished, r.row.Outcome = time.Now(), ledger.Pass
 	if result.Err != nil {
 		r.row.Outcome, r.row.Reason = ledger.Fail, strings.TrimPrefix(r.row.Reason+": "+result.Error, ": ")
@@ -82,12 +93,14 @@ func (r *run) save(ctx context.Context, found evidence, result CameraPlan) error
 }
 
 // describe brings the row up to date.
-func (r *run) describe(found evidence, result CameraPlan) {
+func (r *run) describe(found evidence, result CameraPlan, sighting unit.Sighting) {
 	t, plan := r.task, found.difference.plan
-	if r.row.Connection == nil {
+	if r.notes == nil {
 		r.row.ConfigHash, r.row.GitCommit = t.Camera.Hash(), t.commit()
-		r.row.Connection, _ = json.Marshal(putback.NewNotes(t.round, t.Camera, t.policy, plan, found.identity.record)) // these types always marshal
+		r.notes = new(putback.NewNotes(t.round, t.Camera, t.policy, plan, found.identity.record))
 	}
+	r.notes.Sighting, r.notes.Calibration = sighting, found.left.calibration
+	r.row.Connection, _ = json.Marshal(r.notes) // these types always marshal
 	r.row.Fingerprint, r.row.Changes = result.Fingerprint, nil
 	if result.Err != nil && found.written.Outcomes == nil { // nothing was sent, so undo needs no old values
 		for _, change := range result.Changes {

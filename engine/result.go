@@ -24,7 +24,7 @@ const (
 	Changes Status = "changes"
 	// Applied means that everything was written and read back.
 	Applied Status = "applied"
-	// Unverified is InSync or Applied, except that some settings cannot be read.
+	// Unverified is InSync or Applied, except that no read can prove some settings.
 	Unverified Status = "unverified"
 	// Failed means that CameraPlan.Err says what went wrong.
 	Failed Status = "error"
@@ -46,6 +46,8 @@ const (
 var (
 	// ErrStale means that a camera is no longer as its plan found it.
 	ErrStale = errors.New("the plan is stale")
+	// ErrOtherUnit means that the camera on a port is not, or may not be, the unit that it should be.
+	ErrOtherUnit = errors.New("the camera is another unit")
 	// ErrNotTaken means that a camera acknowledges a write but does not keep it.
 	ErrNotTaken = writer.ErrNotTaken
 )
@@ -72,11 +74,17 @@ type CameraPlan struct {
 	// Sends are neither readable nor stored. Every apply sends them, and they
 	// are not changes.
 	Sends []Change `json:"sends,omitempty"`
-	// Unverified lists the declared settings that cannot be read.
+	// Unverified lists the declared settings that cannot be read, or of which a
+	// read does not prove that they last. For those, a warning says why.
 	Unverified []string `json:"unverified,omitempty"`
 	// Declared lists every declared setting once. Only an audit fills it.
 	Declared []string `json:"declared,omitempty"`
 	Warnings []string `json:"warnings,omitempty"`
+	// OtherUnit is the warning that the camera is not its Unit as camform left it, or "".
+	OtherUnit string `json:"other_unit,omitempty"`
+	// NothingDeclared says that the camera declares no setting, so that its
+	// Status means only that it answers.
+	NothingDeclared bool `json:"nothing_declared,omitempty"`
 
 	// Frames is the number of write frames, and Seconds about how long an apply
 	// takes with its reads.

@@ -22,7 +22,17 @@ type Selection struct {
 	// Unit is the serial number of the one selected camera. Of several, it
 	// selects the one that had this unit.
 	Unit string
+	// Policy is the policy of today. Its limits hold besides those of the backup or the run.
+	Policy config.Policy
 }
+
+// within returns the limits that keep to both a past policy and today's.
+func (s Selection) within(past config.Policy) config.Policy {
+	return config.Policy{MaxWear: lower(past.MaxWear, s.Policy.MaxWear), MaxStoresPerDay: lower(past.MaxStoresPerDay, s.Policy.MaxStoresPerDay)}
+}
+
+// lower returns the lower of two limits, of which 0 is none.
+func lower[N int64 | float64](a, b N) N { return min(cmp.Or(a, b), cmp.Or(b, a)) }
 
 // pick returns the selected ones among backups or runs, and their cameras as they are reached now.
 func pick[T any](s Selection, all []T, cameraOf func(T) config.Camera) (picked []T, cameras []config.Camera, err error) {

@@ -28,11 +28,11 @@ func TestEachChangedRegisterCostsOneStore(t *testing.T) {
 	}
 }
 
-func TestAnAuditPassesALiveOnlyValueWithANote(t *testing.T) {
+func TestAnAuditDoesNotPassAValueThatIsKnownToBeOnlyLive(t *testing.T) {
 	b := newBench(t, "kp-fd30")
 	b.apply(`persist = false; image { pedestal = 100 }`)
 	audit := b.audit(`image { pedestal = 100 }`)
-	if wantWarning(t, audit, "live-only write"); audit.Status != InSync {
+	if wantWarning(t, audit, "live-only write"); audit.Status != Unverified {
 		t.Errorf("status %s", audit.Status)
 	}
 	wantChanges(t, b.audit(`image { pedestal = 101 }`), "image.pedestal live 100>101")
@@ -179,13 +179,11 @@ func TestACommitKeepsTheTrueValuesThatTheControllerHides(t *testing.T) {
 	wantWarning(t, b.apply(`unit = "1"; image { mirror = true }`), "unsaved live values that are not declared are lost")
 	b.wantCell(sim.Cell{Zone: "cat3", Address: 8}, 0x0F, 13)
 
-	// Now the ledger knows them, and no reload is needed.
-	b.apply(`unit = "1"; persist = false; image { pedestal = 2 }`)
-	wantWarning(t, b.apply(`unit = "1"; image { mirror = false }`), "live values that are not declared are stored too")
-	b.wantCell(sim.Cell{Zone: "cat3", Stored: true, Address: 8}, 0x0F, 2)
+	// The ledger knows them by now, but a record supplies no value.
+	wantWarning(t, b.apply(`unit = "1"; image { mirror = false }`), "first reloaded from its EEPROM")
 	b.wantCell(sim.Cell{Zone: "cat3", Stored: true, Address: 10}, 0xFF, 0x2F)
 	b.wantCell(sim.Cell{Zone: "cat2", Address: 4}, 0x01, 0)
-	if wantChanges(t, b.plan(`unit = "1"; image { pedestal = 2 }`)); b.wear() != 2 {
+	if b.wear() != 2 {
 		t.Errorf("%d commits, want 2", b.wear())
 	}
 }

@@ -3,6 +3,7 @@ package engine
 // This file alone turns evidence into a status.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -14,11 +15,15 @@ import (
 	"github.com/camform/camform/schema"
 )
 
+const nothingDeclared = "No setting is declared for this camera, so none was checked. Does its block lack a profile?"
+
 // evidence is what the stages have returned for one camera. Those that did not run leave zero.
 type evidence struct {
 	identity   identity
 	difference difference
+	admission  admission
 	written    writer.Result
+	left       parting
 }
 
 func (found evidence) hasSteps() bool { return len(found.difference.plan.Steps) > 0 }
@@ -26,13 +31,20 @@ func (found evidence) hasSteps() bool { return len(found.difference.plan.Steps) 
 // judge returns a camera's plan, before any write.
 func (t task) judge(found evidence, err error) CameraPlan {
 	camera, m := t.Camera, t.Camera.Model
-	c := CameraPlan{Name: camera.Name, Port: camera.Port, Unit: camera.Unit, Changes: []Change{}, Fingerprint: found.identity.fingerprint}
+	c := CameraPlan{Name: camera.Name, Port: camera.Port, Unit: camera.Unit, Changes: []Change{}, Fingerprint: cmp.Or(found.left.fingerprint, found.identity.fingerprint)}
 	if m != nil {
 		c.Model, c.Endurance, c.EnduranceAssumed = m.Name, m.Endurance, m.EnduranceAssumed
 	}
+	if c.OtherUnit = found.identity.describe(t); c.OtherUnit != "" {
+		c.Warnings = []string{c.OtherUnit}
+	}
+	c.Warnings = append(c.Warnings, found.admission.warnings...)
 	if d := found.difference; d.plan != nil {
+		if c.NothingDeclared = len(camera.Settings) == 0; c.NothingDeclared {
+			c.Warnings = append(c.Warnings, nothingDeclared)
+		}
 		c.Changes, c.Sends = changesOf(m, d.plan.Changes, found.written), changesOf(m, d.plan.Sends, found.written)
-		c.Unverified, c.Warnings = d.plan.Unverified, slices.Concat(d.plan.Advice, d.plan.Consequences)
+		c.Unverified, c.Warnings = d.plan.Unverified, slices.Concat(c.Warnings, d.plan.Advice, d.plan.Consequences)
 		c.Frames, c.Stores, c.MostWorn = d.plan.Frames, len(d.plan.Stores), d.mostWorn
 		c.Seconds = d.time.Round(time.Millisecond).Seconds()
 	}
@@ -57,7 +69,7 @@ func (t task) judgeApply(found evidence, err error) CameraPlan {
 	if errors.Is(err, ErrStale) {
 		c.Changes, c.Sends = slices.Clone(t.approved.Changes), slices.Clone(t.approved.Sends)
 	} else if t.approved != nil && found.difference.plan != nil {
-		c.Warnings = t.approved.Warnings
+		c.Warnings = slices.Concat(t.approved.Warnings, slices.DeleteFunc(c.Warnings, func(w string) bool { return slices.Contains(t.approved.Warnings, w) }))
 	}
 	for _, changes := range [][]Change{c.Changes, c.Sends} {
 		for i := range changes {
@@ -73,34 +85,40 @@ func (t task) judgeApply(found evidence, err error) CameraPlan {
 
 // judgeAudit lists only what is known to differ.
 func (t task) judgeAudit(found evidence, err error) CameraPlan {
-	c, m, plan := t.judge(evidence{identity: found.identity}, nil), t.Camera.Model, found.difference.plan
+	c, m, plan := t.judge(evidence{identity: found.identity}, err), t.Camera.Model, found.difference.plan
 	c.MostWorn = found.difference.mostWorn
 	for _, declared := range t.Camera.Settings {
-		if s := m.Setting(declared.Path); s != nil && !s.Transient() && !slices.Contains(c.Declared, s.Path) {
+		if s := m.Setting(declared.Path); s != nil && !slices.Contains(c.Declared, s.Path) {
 			c.Declared = append(c.Declared, s.Path)
 		}
 	}
-	if plan != nil {
-		var unstored []string
-		for _, change := range plan.Changes {
-			switch {
-			case change.Repair:
-			case change.Basis == planner.Read, change.Basis == planner.Recorded && change.Setting.WriteOnly:
-				c.Changes = append(c.Changes, changeOf(m, change, found.written))
-			case change.Basis == planner.Unknown && !change.Setting.WriteOnly:
-				unstored = append(unstored, change.Setting.Path)
+	if err != nil {
+		return c
+	}
+	c.Unverified, c.Warnings = plan.Unverified, append(c.Warnings, plan.Advice...)
+	if c.NothingDeclared = len(c.Declared) == 0; c.NothingDeclared {
+		c.Warnings = append(c.Warnings, nothingDeclared)
+	} else if !planner.StoringOf(m).Readable() && len(c.Unverified) < len(c.Declared) && !t.Camera.LiveOnly {
+		c.Warnings = append(c.Warnings, "The stored state of the "+m.Name+" cannot be read, so only its live values were compared.")
+	}
+	var unstored []string
+	for _, change := range plan.Changes {
+		switch path := change.Setting.Path; {
+		case change.Repair:
+		case change.Basis == planner.Read, change.Basis == planner.Recorded && change.Setting.WriteOnly:
+			c.Changes = append(c.Changes, changeOf(m, change, found.written))
+		case change.Basis == planner.Unknown && !change.Setting.WriteOnly:
+			if unstored = append(unstored, path); !slices.Contains(c.Unverified, path) {
+				c.Unverified = append(c.Unverified, path)
 			}
 		}
-		c.Unverified, c.Warnings = plan.Unverified, plan.Advice
-		if !planner.StoringOf(m).Readable() && len(c.Unverified) < len(c.Declared) && !t.Camera.LiveOnly {
-			c.Warnings = append(c.Warnings, "The stored state of the "+m.Name+" cannot be read, so only its live values were compared.")
-		}
-		if len(unstored) > 0 {
-			c.Warnings = append(c.Warnings, "The ledger knows of a live-only write or an unconfirmed store of "+strings.Join(unstored, ", ")+": a power cycle may change that.")
-		}
 	}
-	c.Status = statusOf(c, Changes)
-	c.fail(err)
+	if len(unstored) > 0 {
+		c.Warnings = append(c.Warnings, "The ledger knows of a live-only write or an unconfirmed store of "+strings.Join(unstored, ", ")+": a power cycle may change that.")
+	}
+	if c.Status = statusOf(c, Changes); c.Status == InSync && c.OtherUnit != "" {
+		c.Status = Unverified // this camera is right, but the unit was not seen
+	}
 	return c
 }
 

@@ -110,6 +110,18 @@ func (c *Camera) Memory() map[Cell]uint16 {
 	return memory
 }
 
+// Changed returns a copy of the cells that differ from those of a new camera
+// with the same seed. It costs far less than Memory, and may also hold cells
+// of the firmware's own, which no protocol reaches.
+func (c *Camera) Changed() map[Cell]uint16 {
+	defer c.lock()()
+	changed := make(map[Cell]uint16, len(c.board.Changed))
+	for cell, value := range c.board.Changed {
+		changed[Cell(cell)] = uint16(value)
+	}
+	return changed
+}
+
 // Set changes a cell behind the protocol's back: no check, no wear, no side effect.
 func (c *Camera) Set(cell Cell, value uint16) {
 	defer c.lock()()

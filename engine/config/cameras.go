@@ -194,10 +194,12 @@ func (e *evaluation) finish(d *draft, taken map[claim]*draft) {
 		d.Settings = shared
 		return
 	}
-	d.Settings = e.settle(e.override(base, d.layer, d.Model), d.scope, unit)
+	entries := e.override(base, d.layer, d.Model)
+	d.Settings = e.settle(entries, d.scope, unit)
 	e.checker.checkSettings(&d.Camera)
 	// The placeholder may have left some without a value.
 	d.Settings = slices.DeleteFunc(d.Settings, func(s Setting) bool { return s.Value.IsZero() })
+	d.AwaitsUnit = unit.pretended && slices.ContainsFunc(entries, func(entry entry) bool { return entry.late != nil })
 	if e.shares(d) {
 		base.settings[d.LiveOnly] = d.Settings
 	}

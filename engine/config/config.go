@@ -16,6 +16,8 @@ type Config struct {
 	Policy  Policy
 	// Dir is the folder that it was loaded from, or "".
 	Dir string
+	// Inputs are all the files that it was made from, tables and variables included.
+	Inputs []string
 }
 
 // Policy limits EEPROM wear. A zero field means its default.
@@ -43,6 +45,8 @@ type Camera struct {
 	// AllowCalibration is allow = ["calibration"].
 	AllowCalibration bool
 	Settings         []Setting
+	// AwaitsUnit says that Options.NoUnits has stood in for a serial number that some settings need.
+	AwaitsUnit bool
 }
 
 // Target is the live or the stored copy of a setting.

@@ -1,7 +1,6 @@
 package config
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -66,13 +65,7 @@ type evaluation struct {
 func (s *Source) Eval(opts Options) (*Config, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.meter.Reset()
-	e := &evaluation{
-		Source: s, opts: opts, scope: &hcl.EvalContext{Variables: map[string]cty.Value{}, Functions: s.functions},
-		localValues: map[string]cty.Value{}, layers: map[string]*layer{}, merged: map[mergeKey]*merged{},
-	}
-	e.checker = checker{report: &e.report, loading: true}
-	e.files = slices.Clone(s.parsed)
+	e := s.newEvaluation(opts)
 	for _, f := range s.found.findings {
 		e.errorf(f.at, f.summary, "%s", f.detail)
 	}
@@ -89,7 +82,29 @@ func (s *Source) Eval(opts Options) (*Config, error) {
 	if e.failed() {
 		return nil, e.err()
 	}
+	config.Inputs = s.inputs(opts)
 	return config, nil
+}
+
+func (s *Source) newEvaluation(opts Options) *evaluation {
+	s.meter.Reset()
+	e := &evaluation{
+		Source: s, opts: opts, scope: &hcl.EvalContext{Variables: map[string]cty.Value{}, Functions: s.functions},
+		localValues: map[string]cty.Value{}, layers: map[string]*layer{}, merged: map[mergeKey]*merged{},
+	}
+	e.checker = checker{report: &e.report, loading: true}
+	e.files = slices.Clone(s.parsed)
+	return e
+}
+
+// inputs lists the files that an evaluation with opts has read.
+func (s *Source) inputs(opts Options) []string {
+	paths := slices.Concat(opts.VarFiles, s.tables)
+	for _, path := range append([]string{s.path}, opts.ModelFiles...) {
+		files, _ := Files(path) // they have just been read
+		paths = append(paths, files...)
+	}
+	return paths
 }
 
 // prepareModels loads users' models, unless the last evaluation did.
@@ -159,24 +174,3 @@ func (e *evaluation) enter(kind, name string, at hcl.Range) bool {
 }
 
 func (e *evaluation) leave() { e.visiting = e.visiting[:len(e.visiting)-1] }
-
-func (e *evaluation) evalPolicy() Policy {
-	var policy Policy
-	block := e.policy.byName[""]
-	if block == nil {
-		return policy
-	}
-	a := block.attributes["max_wear"]
-	if share, ok := e.number(a, e.scope); ok {
-		if policy.MaxWear = share; share <= 0 || share > 1 {
-			e.errorf(a.at, "max_wear is out of range", "It is a share of the rated endurance, above 0 and at most 1. For 80%%, write 0.8.")
-		}
-	}
-	a = block.attributes["max_stores_per_day"]
-	if count, ok := e.number(a, e.scope); ok {
-		if policy.MaxStoresPerDay = int64(count); count < 1 || count > 1e15 || count != math.Trunc(count) {
-			e.errorf(a.at, "max_stores_per_day is out of range", "It is a whole number from 1. To store nothing, give the cameras persist = false.")
-		}
-	}
-	return policy
-}

@@ -29,7 +29,7 @@ var (
 // Source is a parsed configuration, which can be evaluated many times, also
 // from several goroutines. It reads each file once, on first use.
 type Source struct {
-	dir       string
+	path, dir string
 	parsed    []*syntax.File
 	variables named[*variable]
 	locals    named[*attribute]
@@ -38,10 +38,13 @@ type Source struct {
 	policy    named[*body]
 	// found holds the errors that do not keep the rest from being checked.
 	found report
+	// policyErrors are those of them that are in a policy block.
+	policyErrors []*finding
 
 	mu        sync.Mutex
 	meter     eval.Meter
 	functions map[string]function.Function
+	tables    []string // what the file function has read
 	models    *modelSet
 	modelsFor []string // the Options.ModelFiles in models
 }
@@ -94,7 +97,7 @@ type declaration struct {
 // Parse reads a file, or the *.hcl files of a folder. It fails where their
 // syntax is broken. Eval reports every other error, so that all come at once.
 func Parse(path string) (*Source, error) {
-	s := &Source{dir: path}
+	s := &Source{path: path, dir: path}
 	var err error
 	if s.parsed, err = s.found.parsePaths(path); err != nil {
 		return nil, err
@@ -102,7 +105,7 @@ func Parse(path string) (*Source, error) {
 	if info, err := os.Stat(path); err == nil && !info.IsDir() {
 		s.dir = filepath.Dir(path)
 	}
-	s.functions = eval.Functions(s.dir)
+	s.functions = eval.Functions(s.dir, func(path string) { s.tables = append(s.tables, path) })
 	for _, file := range s.parsed {
 		for _, a := range file.Attributes {
 			s.found.errorf(a.NameRange, a.Name+" is outside any block",
@@ -131,9 +134,7 @@ func (s *Source) addBlock(block *hclsyntax.Block) {
 			s.variables.declare(kind, name, s.variableOf(block), r)
 		}
 	case "policy":
-		if r.hasLabels(block, 0) && r.hasNoBlocks(block) {
-			s.policy.declare(kind, "", s.bodyOf(block, policyAttributes), r)
-		}
+		s.addPolicy(block)
 	case "locals":
 		r.hasLabels(block, 0)
 		r.hasNoBlocks(block)

@@ -4,6 +4,8 @@ groups:
     rules:
       - alert: CameraDrifted
         expr: camform_camera_finding{finding=~"live_drift|stored_drift"} == 1
+      - alert: CameraSwapped
+        expr: camform_camera_finding{finding="other_unit"} == 1
       - alert: CameraNotChecked
         expr: camform_camera_finding{finding=~"unreachable|error"} == 1
       - alert: CameraAuditOverdue

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -29,6 +28,7 @@ its camera has changed or been swapped since.`,
 	}
 	a.addApproveFlag(cmd)
 	a.addResendFlag(cmd)
+	a.addReplacedFlag(cmd)
 	a.addConfigFlags(cmd)
 	a.addRecordFlags(cmd)
 	return cmd
@@ -66,6 +66,7 @@ func (a *app) applySaved(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
+	a.uses("the plan to apply", path)
 	for _, flag := range []string{"var", "var-file", "model-file", "camera", "unit", "resend"} {
 		if cmd.Flags().Changed(flag) {
 			return fmt.Errorf("--%s cannot change a saved plan: give it to plan, and save the plan again", flag)
@@ -83,8 +84,7 @@ func (a *app) applySaved(cmd *cobra.Command, path string) error {
 func (a *app) confirmAndApply(ctx context.Context, e *engine.Engine, plan *engine.Plan) error {
 	if !plan.HasWork() {
 		a.showPlan(plan)
-		recordFailures(ctx, e, plan)
-		return a.finish(plan, nil)
+		return a.finish(recordIdle(ctx, e, plan), nil)
 	}
 	if a.approved || !a.canAsk() {
 		a.showPlan(plan)
@@ -98,10 +98,22 @@ func (a *app) confirmAndApply(ctx context.Context, e *engine.Engine, plan *engin
 	return a.carryOut(ctx, e, plan)
 }
 
-// recordFailures puts the failed cameras of a plan on record. Apply does not open them.
-func recordFailures(ctx context.Context, e *engine.Engine, plan *engine.Plan) {
-	failed := slices.DeleteFunc(slices.Clone(plan.Cameras), func(c engine.CameraPlan) bool { return c.Status != engine.Failed })
-	e.Apply(ctx, &engine.Plan{Cameras: failed})
+// recordIdle applies those cameras of a plan without work that must still go on
+// record: the ones that failed, which are not opened again, and other units.
+func recordIdle(ctx context.Context, e *engine.Engine, plan *engine.Plan) *engine.Plan {
+	var places []int
+	var cameras []engine.CameraPlan
+	for i, c := range plan.Cameras {
+		if c.Status == engine.Failed || c.OtherUnit != "" {
+			places, cameras = append(places, i), append(cameras, c)
+		}
+	}
+	for i, result := range e.Apply(ctx, &engine.Plan{Cameras: cameras}).Cameras {
+		if cameras[i].Status != engine.Failed {
+			plan.Cameras[places[i]] = result
+		}
+	}
+	return plan
 }
 
 func (a *app) carryOut(ctx context.Context, e *engine.Engine, plan *engine.Plan) error {

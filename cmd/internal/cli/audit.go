@@ -18,8 +18,8 @@ func newAuditCommand(a *app) *cobra.Command {
 		Short: "Report what has drifted, without changing a setting",
 		Long: `Audit reads the cameras and tells live drift, stored drift, unverified and unreachable cameras apart.
 
-It exits with 1 if a camera could not be checked, else with 2 if a setting differs,
-else with 3 if a setting cannot be read, else with 0.`,
+It exits with 1 if a camera could not be checked, else with 2 if a setting differs or a camera
+is another unit, else with 3 if a setting cannot be verified, else with 0.`,
 		Example: `  camform audit examples/site
   camform audit --report audit.html --report junit.xml --report camform.prom`,
 		Args: cobra.MaximumNArgs(1),
@@ -38,6 +38,11 @@ func (a *app) audit(ctx context.Context, path string, reports []string) error {
 	if err != nil {
 		return err
 	}
+	for _, path := range reports {
+		if err := a.claimOutput("--report", path); err != nil {
+			return err
+		}
+	}
 	started := time.Now()
 	var plan *engine.Plan
 	if e, err := a.openEngine(ctx); err != nil {
@@ -54,7 +59,7 @@ func (a *app) audit(ctx context.Context, path string, reports []string) error {
 	switch count := audit.Summary; {
 	case count[report.Unreachable]+count[report.Failed] > 0:
 		return exitFailed
-	case count[report.LiveDrift]+count[report.StoredDrift] > 0:
+	case count[report.OtherUnit]+count[report.LiveDrift]+count[report.StoredDrift] > 0:
 		return exitDifferent
 	case count[report.Unverified] > 0:
 		return exitUnverified

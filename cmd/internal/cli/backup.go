@@ -29,11 +29,11 @@ func (a *app) backup(ctx context.Context, path, out string) error {
 	if out == "" {
 		return errors.New("say where the backup goes, with --out FILE")
 	}
-	if err := checkDocumentPath(out); err != nil {
-		return err
-	}
 	cfg, err := a.loadConfig(path)
 	if err != nil {
+		return err
+	}
+	if err := a.claimOutput("--out", out); err != nil {
 		return err
 	}
 	e, err := a.openEngine(ctx)

@@ -18,7 +18,7 @@ import (
 // configFlags say how a configuration is evaluated.
 type configFlags struct {
 	vars, varFiles, modelFiles, cameras []string
-	unit                                string
+	path, unit                          string
 }
 
 // addCommonFlags shows no default from the environment, where a password may be.
@@ -72,6 +72,16 @@ func (a *app) addConfigFlags(cmd *cobra.Command) {
 func (a *app) addRecordFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&a.options.Station, "station", "", "the station's `name` for the record (or CAMFORM_STATION; default: this computer)")
 	cmd.Flags().StringVar(&a.options.Operator, "operator", "", "the operator's `name` for the record (or CAMFORM_OPERATOR; default: this user)")
+}
+
+// addReplacedFlag adds --replaced, for a command that refuses another unit.
+func (a *app) addReplacedFlag(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&a.options.Replaced, "replaced", false, "take the camera as its unit, even if the ledger knows it as another")
+}
+
+// addConfigPathFlag adds --config, for a command whose arguments cannot name the configuration.
+func (a *app) addConfigPathFlag(cmd *cobra.Command, usage string) {
+	cmd.Flags().StringVar(&a.settings.path, "config", ".", usage)
 }
 
 // configOptions returns what the flags and the environment add to a configuration.

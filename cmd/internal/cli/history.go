@@ -139,6 +139,11 @@ func parseMoment(text string, now time.Time) (start, end time.Time, err error) {
 }
 
 func (a *app) history(ctx context.Context, f historyFlags) error {
+	if f.csv != "" && f.csv != toStdout {
+		if err := a.claimOutput("--csv", f.csv); err != nil {
+			return err
+		}
+	}
 	book, err := a.openLedger(ctx)
 	if err != nil {
 		return err

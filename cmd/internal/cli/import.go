@@ -49,7 +49,7 @@ unless --live takes the live one.`,
 	return cmd
 }
 
-func (f *importFlags) check() error {
+func (a *app) checkImport(f importFlags) error {
 	if f.camera.Port == "" {
 		return errors.New(`say where the camera is, with --port; "camform ports" lists the serial ports`)
 	}
@@ -59,14 +59,15 @@ func (f *importFlags) check() error {
 	if _, err := os.Lstat(f.out); err == nil && !f.force {
 		return fmt.Errorf("%s exists: choose another name, or replace it with --force", f.out)
 	}
-	return checkOutputPath(f.out)
+	a.uses("the file of --out", f.out)
+	return a.checkOutput("--out", f.out)
 }
 
 func (a *app) importCamera(ctx context.Context, f importFlags) (err error) {
 	if f.camera.Model, err = a.requiredModel(f.model); err != nil {
 		return err
 	}
-	if err := f.check(); err != nil {
+	if err := a.checkImport(f); err != nil {
 		return err
 	}
 	e, err := a.openEngine(ctx)

@@ -27,7 +27,7 @@ With --json it prints one line for each unit.`,
 	a.addVarFlags(cmd)
 	a.addCameraFlag(cmd)
 	a.addRecordFlags(cmd)
-	cmd.Flags().BoolVar(&a.options.Resend, "resend", false, "send what cannot be read even if the ledger knows it is stored")
+	cmd.Flags().BoolVar(&a.options.Resend, "resend", false, "store each value again where the stored one cannot be read")
 	cmd.Flags().Bool("auto-approve", false, "has no effect: a scan is the approval")
 	return cmd
 }
@@ -41,7 +41,10 @@ func (a *app) line(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
+	a.uses(inConfiguration, fixture.Inputs...)
 	a.options.Command, a.options.Fingerprint = line.Command, engine.FingerprintAlways
+	// A scan says which unit this is, and may have been made before for another camera.
+	a.options.Replaced, a.options.IgnoreRecords = true, true
 	e, err := a.openEngine(ctx)
 	if err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/config"
@@ -21,11 +22,16 @@ func (a *app) loadConfig(path string) (*config.Config, error) {
 		return nil, err
 	}
 	cfg, err := config.Load(path, opts)
-	if err == nil && len(cfg.Cameras) == 0 {
-		err = fmt.Errorf(`%s declares no camera: add a camera block, or start with "camform init --model MODEL"`, describePath(path))
+	if err != nil {
+		return nil, err
 	}
-	return cfg, err
+	if a.uses(inConfiguration, cfg.Inputs...); len(cfg.Cameras) == 0 {
+		return nil, fmt.Errorf(`%s declares no camera: add a camera block, or start with "camform init --model MODEL"`, describePath(path))
+	}
+	return cfg, nil
 }
+
+const inConfiguration = "part of the configuration"
 
 func describePath(path string) string {
 	if path == "." {
@@ -84,6 +90,10 @@ func (a *app) watch(cameras int) (stop func()) { return a.console.Watch(&a.progr
 func (a *app) openTrace() (io.Writer, error) {
 	if a.traceFile == "" {
 		return nil, nil
+	}
+	a.uses(inConfiguration, slices.Concat(a.settings.modelFiles, a.settings.varFiles)...)
+	if err := a.claimOutput("--trace", a.traceFile); err != nil {
+		return nil, err
 	}
 	file, err := os.OpenFile(a.traceFile, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
 	if err != nil {

@@ -3,10 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/camform/camform/cmd/internal/view"
 
@@ -52,7 +49,7 @@ func (a *app) plan(ctx context.Context, path string, f planFlags) error {
 	}
 	if f.out == "" {
 		a.options.Fingerprint = engine.FingerprintNever
-	} else if err := checkDocumentPath(f.out); err != nil {
+	} else if err := a.claimOutput("--out", f.out); err != nil {
 		return err
 	}
 	e, err := a.openEngine(ctx)
@@ -101,23 +98,4 @@ func (a *app) finish(plan *engine.Plan, err error) error {
 		return exitFailed
 	}
 	return err
-}
-
-// checkDocumentPath keeps a plan or a backup from replacing a configuration file.
-func checkDocumentPath(path string) error {
-	if strings.EqualFold(filepath.Ext(path), ".hcl") {
-		return fmt.Errorf("%s would pass for a configuration file: give --out a name that does not end in .hcl", path)
-	}
-	return checkOutputPath(path)
-}
-
-// checkOutputPath finds the usual slips in --out before any camera is read.
-func checkOutputPath(path string) error {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return fmt.Errorf("cannot write %s: it is a folder", path)
-	}
-	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
-	}
-	return nil
 }

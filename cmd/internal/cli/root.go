@@ -40,6 +40,8 @@ type app struct {
 	input     bool
 	approved  bool
 
+	// used are the files that the command reads or writes.
+	used []usedFile
 	// closers run in reverse when the command has ended.
 	closers []func() error
 }

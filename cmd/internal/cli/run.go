@@ -42,6 +42,7 @@ discards settings. Without ACTION it lists the camera's actions.`,
 	a.addApproveFlag(cmd)
 	a.addVarFlags(cmd)
 	a.addUnitFlag(cmd)
+	a.addReplacedFlag(cmd)
 	a.addRecordFlags(cmd)
 	return cmd
 }
@@ -67,17 +68,19 @@ func (a *app) runAction(ctx context.Context, camera config.Camera, policy config
 		return err
 	}
 	stop := a.watch(1)
-	result, err := e.Run(ctx, camera, policy, action.Path)
+	result, err := e.RunAction(ctx, camera, policy, action.Path)
 	stop()
 	if err != nil {
 		return fmt.Errorf("camera %q: %w", camera.Name, err)
 	}
+	a.console.Err.Warnings(result.Warnings...)
 	return a.view().Show(struct {
 		view.Header
-		Camera string `json:"camera"`
-		Action string `json:"action"`
-		Result string `json:"result"`
-	}{view.Saying("%s on camera %q: %s", action.Path, camera.Name, cmp.Or(result, "done")), camera.Name, action.Path, result})
+		Camera   string   `json:"camera"`
+		Action   string   `json:"action"`
+		Result   string   `json:"result"`
+		Warnings []string `json:"warnings,omitempty"`
+	}{view.Saying("%s on camera %q: %s", action.Path, camera.Name, cmp.Or(result.Text, "done")), camera.Name, action.Path, result.Text, result.Warnings})
 }
 
 func (a *app) completeRun(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {

@@ -28,7 +28,7 @@ that. RUN is a number from "camform history"; by default this station's last cha
 					return fmt.Errorf(`%q is not the number of a run: "camform history" lists them`, args[0])
 				}
 			}
-			return a.putBack(cmd, func(ctx context.Context, e *engine.Engine) (*engine.Plan, error) {
+			return a.putBack(cmd, &selection, func(ctx context.Context, e *engine.Engine) (*engine.Plan, error) {
 				return e.PlanUndo(ctx, run, selection)
 			})
 		},

@@ -3,6 +3,7 @@ package line
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/camform/camform/cmd/internal/view"
@@ -96,7 +97,11 @@ func (a *attempt) program(ctx context.Context, e *engine.Engine) {
 		a.Outcome = ledger.Fail
 	}
 	a.Changes, a.Stores, a.Fingerprint, a.Run = done.Changes, done.Stores, done.Fingerprint, done.Run
-	if a.Unverified, a.Notes = done.Unverified, done.Warnings; done.Run == 0 {
+	if done.OtherUnit != "" {
+		a.Warnings = append(a.Warnings, done.OtherUnit)
+	}
+	a.Unverified, a.Notes = done.Unverified, slices.DeleteFunc(done.Warnings, func(w string) bool { return w == done.OtherUnit })
+	if done.Run == 0 {
 		a.postpone(cfg)
 	}
 }

@@ -64,7 +64,7 @@ func (r *result) show(out *view.Stream) {
 	case !r.passed():
 		say(view.Red, "FAIL", unit+strings.Join(strings.Fields(r.Reason), " "))
 	case len(r.Unverified) > 0:
-		say(view.Yellow, "PASS", unit+"unverified, since "+view.Count(len(r.Unverified), "setting")+" cannot be read back")
+		say(view.Yellow, "PASS", unit+"unverified, since "+view.Count(len(r.Unverified), "setting")+" cannot be proved by a read")
 	case len(r.Changes) == 0:
 		say(view.Green, "PASS", unit+"verified, and already as declared")
 	default:

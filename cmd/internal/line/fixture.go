@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
+	"github.com/camform/camform/cmd/internal/view"
 	"github.com/camform/camform/engine/config"
 )
 
@@ -17,6 +17,8 @@ type Fixture struct {
 	// cameras are in the order of scanning, and have no real unit.
 	cameras []config.Camera
 	dir     string
+	// Inputs are the files that the configuration is made from.
+	Inputs []string
 }
 
 // slot is one camera of a fixture with the unit that was scanned for it.
@@ -43,7 +45,12 @@ func NewFixture(path string, opts config.Options) (*Fixture, error) {
 	if len(cfg.Cameras) == 0 {
 		return nil, errors.New("the configuration declares no camera: add a camera block for each place in the fixture")
 	}
-	return &Fixture{source: source, opts: opts, cameras: cfg.Cameras, dir: cfg.Dir}, nil
+	for _, camera := range cfg.Cameras {
+		if len(camera.Settings) == 0 && !camera.AwaitsUnit {
+			return nil, fmt.Errorf("camera %q declares no setting, so every unit would pass unchecked: does its block lack a profile?", camera.Name)
+		}
+	}
+	return &Fixture{source: source, opts: opts, cameras: cfg.Cameras, dir: cfg.Dir, Inputs: cfg.Inputs}, nil
 }
 
 // load evaluates the configuration for the scans. A serial number that it
@@ -100,27 +107,14 @@ func (f *Fixture) fill(slots []slot) error {
 	}
 	cfg, err := f.source.Eval(opts)
 	if err != nil {
-		return inOneLine(err)
+		return view.InOneLine(err)
 	}
 	for _, camera := range cfg.Cameras {
 		i := slices.IndexFunc(slots, func(s slot) bool { return s.camera.Name == camera.Name })
 		slots[i] = slot{camera: camera, policy: cfg.Policy, dir: cfg.Dir}
+		if len(camera.Settings) == 0 {
+			slots[i].refusal = errors.New("the configuration declares no setting for this serial number")
+		}
 	}
 	return nil
-}
-
-// inOneLine leaves out the source lines, which mean nothing to an operator.
-func inOneLine(err error) error {
-	invalid, ok := errors.AsType[*config.Error](err)
-	if !ok {
-		return err
-	}
-	var reasons []string
-	for _, d := range invalid.Diagnostics {
-		if d.Line > 0 {
-			d.Summary += fmt.Sprintf(" (%s line %d)", d.File, d.Line)
-		}
-		reasons = append(reasons, d.Summary+". "+d.Detail)
-	}
-	return errors.New(strings.Join(reasons, " "))
 }

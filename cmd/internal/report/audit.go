@@ -18,10 +18,11 @@ import (
 // Finding is one thing that an audit says of a camera or a setting.
 type Finding string
 
-// The findings. A camera can have LiveDrift, StoredDrift and Unverified at once.
+// The findings. A camera can have OtherUnit, LiveDrift, StoredDrift and Unverified at once.
 const (
 	Unreachable Finding = "unreachable"
 	Failed      Finding = "error"
+	OtherUnit   Finding = "other_unit"
 	LiveDrift   Finding = "live_drift"
 	StoredDrift Finding = "stored_drift"
 	Unverified  Finding = "unverified"
@@ -29,14 +30,15 @@ const (
 )
 
 // findings is every Finding, the gravest first.
-var findings = []Finding{Unreachable, Failed, LiveDrift, StoredDrift, Unverified, InSync}
+var findings = []Finding{Unreachable, Failed, OtherUnit, LiveDrift, StoredDrift, Unverified, InSync}
 
 var legend = map[Finding]struct{ label, mark, meaning string }{
 	Unreachable: {"unreachable", "×", "no port, or no answer"},
 	Failed:      {"error", "!", "could not be checked"},
+	OtherUnit:   {"other unit", "≠", "is not the unit on record"},
 	LiveDrift:   {"live drift", "L", "differs now"},
 	StoredDrift: {"stored drift", "S", "differs in the EEPROM"},
-	Unverified:  {"unverified", "?", "cannot be read"},
+	Unverified:  {"unverified", "?", "no read can prove it"},
 	InSync:      {"in sync", "✓", "read and found right"},
 }
 
@@ -103,6 +105,9 @@ func newCamera(result engine.CameraPlan, declared []config.Setting) Camera {
 		for _, change := range c.Changes {
 			c.Drifts = append(c.Drifts, newDrift(change, c.Changes, declared))
 		}
+		if c.OtherUnit != "" {
+			c.Findings = []Finding{OtherUnit}
+		}
 		for _, f := range []Finding{LiveDrift, StoredDrift, Unverified} {
 			if len(c.settings(f)) > 0 {
 				c.Findings = append(c.Findings, f)
@@ -157,12 +162,18 @@ func place(target, bank string) string {
 
 // Verdict returns the camera's findings in words.
 func (c Camera) Verdict() string {
+	if c.onlyAnswers() {
+		return "answers"
+	}
 	labels := make([]string, len(c.Findings))
 	for i, f := range c.Findings {
 		labels[i] = f.Label()
 	}
 	return strings.Join(labels, ", ")
 }
+
+// onlyAnswers reports whether the camera is in sync only because nothing is declared for it.
+func (c Camera) onlyAnswers() bool { return c.NothingDeclared && c.Findings[0] == InSync }
 
 // Checked reports whether the camera was compared with its configuration.
 func (c Camera) Checked() bool { return c.Status != engine.Failed }

@@ -181,16 +181,19 @@ func TestCSV(t *testing.T) {
 }
 
 func TestCellsStayText(t *testing.T) {
-	for _, cell := range []string{"", "0", "140", "-3", "0.25", "A007", "1/240s", "12dB", "a-b", "größe", "2026-03-31T14:00:00Z", "decoder"} {
+	for _, cell := range []string{"", "0", "140", "-3", "0.25", "A007", "1/240s", "12dB", "a-b", "größe", "2026-03-31T14:00:00Z", "decoder", "March", "12A", "MARK1"} {
 		same(t, cell, asText(cell))
 	}
 	for _, cell := range []string{
 		"=1+1", "+49", "-A1", "@x", " =1", "\u200b=1", "＝1", "'quoted",
 		"007", "123456789012", "1E3", "12e45", "1.10", "3-4", "1/60", "12:30", "MAR1", "1-Jan",
+		"12AM", "3 pm", "9:30 a", "MARCH1", "1September2026", "June 5th", "5€", "(12)", "#N/A", "#DIV/0!",
 	} {
 		same(t, "'"+cell, asText(cell))
 	}
 	same(t, "a;'=1\t'+2\n'@3", asText("a;=1\t+2\n@3"))
+	same(t, "'\t'=1+1", asText("\t=1+1"))
+	same(t, "a;'\r'\n'=1", asText("a;\r\n=1"))
 }
 
 func TestPrometheus(t *testing.T) {

@@ -6,12 +6,16 @@ import (
 	"time"
 )
 
-// writeCSV writes a row for each drift and each unverified setting, and one for
-// a camera that has neither.
+// writeCSV writes a row for another unit, for each drift and for each unverified
+// setting, and one for a camera that has none of them.
 func (a *Audit) writeCSV(w io.Writer) error {
 	s := newSheet(w, "camera", "model", "unit", "port", "finding", "setting", "bank", "found", "wanted", "detail", "most_worn", "endurance", "time")
 	for _, c := range a.Cameras {
-		rows := append([]Drift(nil), c.Drifts...)
+		var rows []Drift
+		if c.Findings[0] == OtherUnit {
+			rows = []Drift{{Finding: OtherUnit, Means: c.OtherUnit}}
+		}
+		rows = append(rows, c.Drifts...)
 		for _, path := range c.Unverified {
 			if c.Checked() {
 				rows = append(rows, Drift{Finding: Unverified, Setting: path, Means: Unverified.Meaning()})

@@ -110,7 +110,7 @@ func columns(rows []*row) []string {
 // troubled counts the cameras that drift or could not be checked.
 func (g grid) troubled() (count int) {
 	for _, r := range g.Rows {
-		if !r.Checked() || len(r.Drifts) > 0 {
+		if !r.Checked() || len(r.Drifts) > 0 || r.OtherUnit != "" {
 			count++
 		}
 	}

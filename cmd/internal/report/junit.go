@@ -38,7 +38,7 @@ type junitProblem struct {
 	Text    string  `xml:",chardata"`
 }
 
-// writeJUnit makes each camera a test: drift fails it, an unreachable camera is
+// writeJUnit makes each camera a test: drift or another unit fails it, an unreachable camera is
 // an error, and an unverified one is skipped.
 func (a *Audit) writeJUnit(w io.Writer) error {
 	suite := junitSuite{
@@ -51,15 +51,18 @@ func (a *Audit) writeJUnit(w io.Writer) error {
 		case Unreachable, Failed:
 			suite.Errors++
 			test.Error = &junitProblem{Message: c.Error, Type: worst, Text: c.Port + ": " + c.Error}
-		case LiveDrift, StoredDrift:
+		case OtherUnit, LiveDrift, StoredDrift:
 			suite.Failures++
 			test.Failure = &junitProblem{Message: c.Verdict(), Type: worst}
+			if c.OtherUnit != "" {
+				test.Failure.Text = c.OtherUnit + "\n"
+			}
 			for _, d := range c.Drifts {
 				test.Failure.Text += fmt.Sprintf("%s (%s) is %s, wanted %s: %s\n", d.Setting, d.Place(), d.Found, d.Wanted, d.Means)
 			}
 		case Unverified:
 			suite.Skipped++
-			test.Skipped = &junitProblem{Message: "cannot be read: " + strings.Join(c.Unverified, ", ")}
+			test.Skipped = &junitProblem{Message: "unverified: " + strings.Join(c.Unverified, ", ")}
 		}
 		suite.Cases = append(suite.Cases, test)
 	}

@@ -7,14 +7,18 @@ import (
 	"strings"
 )
 
+const months = `jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?`
+
 var (
 	// plainNumber is what a spreadsheet shows as it was written.
 	plainNumber = regexp.MustCompile(`^(0|-?[1-9]\d{0,10}|-?(0|[1-9]\d{0,5})\.\d{0,5}[1-9])$`)
-	// converted is what it would take for another number or a date: 007, 1E3, 3-4, MAR1.
-	converted = regexp.MustCompile(`(?i)^[\s.,($]*\d([\d\s.,:/%)+-]|e[+-]?\d)*$|^[\d\s./-]*(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)[\d\s./-]*$|^'`)
-	// formula starts where a cell may start. Where the comma is the decimal
-	// sign, a spreadsheet splits at semicolons and ignores our quotes.
-	formula = regexp.MustCompile(`(^|[;\t\r\n])([\s\p{Z}\p{C}"]*[=+\-@＝＋－＠])`)
+	// converted is what it would take for another number, a date or a time: 007, 1E3,
+	// 3-4, MARCH1, 12AM. Such a cell has only digits, signs and the words of a date.
+	converted = regexp.MustCompile(`(?i)^([\d\s.,:/%()+\p{Sc}-]|\de[+-]?\d|\d(\s*[ap]m|\s+[ap]\b|st|nd|rd|th)|` + months + `)+$`)
+	// special is an error value, or starts with the apostrophe that a spreadsheet hides.
+	special = regexp.MustCompile(`(?i)^('|#(n/a|[a-z0-9/]+[!?])$)`)
+	// formula is how a formula starts.
+	formula = regexp.MustCompile(`^[\s\p{Z}\p{C}"]*[=+\-@＝＋－＠]`)
 )
 
 // sheet writes CSV that is safe to open in a spreadsheet: no cell is a formula,
@@ -45,11 +49,20 @@ func (s sheet) close() error {
 
 func asText(cell string) string {
 	cell = strings.ToValidUTF8(cell, "\uFFFD")
-	switch {
-	case plainNumber.MatchString(cell):
+	if plainNumber.MatchString(cell) {
 		return cell
-	case converted.MatchString(cell):
-		cell = "'" + cell
 	}
-	return formula.ReplaceAllString(cell, "$1'$2")
+	var safe strings.Builder
+	if special.MatchString(cell) || strings.ContainsAny(cell, "0123456789") && converted.MatchString(cell) && !formula.MatchString(cell) {
+		safe.WriteByte('\'')
+	}
+	// Some spreadsheets split a cell at a semicolon, a tab or a line end, so a
+	// formula after one of them gets an apostrophe too.
+	for i := range len(cell) {
+		if (i == 0 || strings.IndexByte(";\t\r\n", cell[i-1]) >= 0) && formula.MatchString(cell[i:]) {
+			safe.WriteByte('\'')
+		}
+		safe.WriteByte(cell[i])
+	}
+	return safe.String()
 }

@@ -11,24 +11,38 @@ import (
 const maxListed = 6
 
 var styles = map[Finding]view.Style{
-	Unreachable: view.Red, Failed: view.Red, LiveDrift: view.Yellow, StoredDrift: view.Yellow, Unverified: view.Cyan, InSync: view.Green,
+	Unreachable: view.Red, Failed: view.Red, OtherUnit: view.Red, LiveDrift: view.Yellow, StoredDrift: view.Yellow, Unverified: view.Cyan, InSync: view.Green,
 }
 
 // Headline sums the audit up in a sentence.
 func (a *Audit) Headline() string {
 	var counts []string
-	for _, f := range findings {
-		label := f.Label()
-		switch f {
-		case Failed:
-			label = "with an error"
-		case LiveDrift, StoredDrift:
-			label = "with " + label
-		}
-		if a.Summary[f] > 0 {
-			counts = append(counts, view.Number(a.Summary[f])+" "+label)
+	say := func(count int, label string) {
+		if count > 0 {
+			counts = append(counts, view.Number(count)+" "+label)
 		}
 	}
+	undeclared := 0
+	for _, c := range a.Cameras {
+		if c.onlyAnswers() {
+			undeclared++
+		}
+	}
+	for _, f := range findings {
+		switch f {
+		case Failed:
+			say(a.Summary[f], "with an error")
+		case OtherUnit:
+			say(a.Summary[f], "not the unit on record")
+		case LiveDrift, StoredDrift:
+			say(a.Summary[f], "with "+f.Label())
+		case InSync:
+			say(a.Summary[f]-undeclared, f.Label())
+		default:
+			say(a.Summary[f], f.Label())
+		}
+	}
+	say(undeclared, "with nothing declared")
 	return view.Count(len(a.Cameras), "camera") + ": " + strings.Join(counts, ", ") + "."
 }
 
@@ -58,9 +72,9 @@ func (c Camera) print(out *view.Stream) {
 		out.Table(rows)
 	}
 	if more := len(c.Unverified) - maxListed; more > 0 {
-		out.Printf("  ? cannot be read: %s and %d more", strings.Join(c.Unverified[:maxListed], ", "), more)
+		out.Printf("  ? unverified: %s and %d more", strings.Join(c.Unverified[:maxListed], ", "), more)
 	} else if len(c.Unverified) > 0 {
-		out.Printf("  ? cannot be read: %s", strings.Join(c.Unverified, ", "))
+		out.Printf("  ? unverified: %s", strings.Join(c.Unverified, ", "))
 	}
 	for _, warning := range c.Warnings {
 		out.Printf("  Note: %s", warning)

@@ -48,17 +48,17 @@ func (p *PlanPrinter) Camera(c engine.CameraPlan) {
 		body = "  the same as " + cameraName(first) + "\n"
 	}
 	heading := p.out.Heading(&c)
-	switch c.Status {
-	case engine.Failed:
+	switch {
+	case c.Status == engine.Failed:
 		heading += ": " + p.out.Paint(Red, "failed")
-	case engine.InSync:
+	case c.NothingDeclared:
+		heading += ": " + p.out.Paint(Yellow, "answers")
+	case c.Status == engine.InSync:
 		heading += ": " + p.out.Paint(Green, "in sync")
-	case engine.Unverified:
+	case c.Status == engine.Unverified:
 		heading += ": no known changes"
-	case engine.Changes:
-		if c.Reverses != 0 {
-			heading += fmt.Sprintf(": reversing run %d", c.Reverses)
-		}
+	case c.Reverses != 0:
+		heading += fmt.Sprintf(": reversing run %d", c.Reverses)
 	}
 	p.shown = append(p.shown, c)
 	last := len(p.shown) == p.cameras
@@ -91,7 +91,7 @@ func (s *Stream) Heading(c *engine.CameraPlan) string {
 func (s *Stream) notes(c *engine.CameraPlan) string {
 	var out strings.Builder
 	if len(c.Unverified) > 0 {
-		fmt.Fprintf(&out, "  %s %s cannot be read\n", s.Paint(Yellow, "Unverified:"), Printable(some(c.Unverified, fewNames)))
+		fmt.Fprintf(&out, "  %s %s\n", s.Paint(Yellow, "Unverified:"), Printable(some(c.Unverified, fewNames)))
 	}
 	for _, warning := range c.Warnings {
 		out.WriteString(s.warning(warning))
@@ -101,6 +101,13 @@ func (s *Stream) notes(c *engine.CameraPlan) string {
 
 func (s *Stream) warning(text string) string {
 	return "  " + s.Paint(Yellow, "Warning:") + " " + indented(text, "    ") + "\n"
+}
+
+// Warnings shows sentences that belong to no plan.
+func (s *Stream) Warnings(warnings ...string) {
+	for _, text := range warnings {
+		s.print(strings.TrimPrefix(s.warning(text), "  "))
+	}
 }
 
 func (p *PlanPrinter) summary() string {
@@ -119,6 +126,8 @@ func (s *Stream) noWork(t total, failed string) string {
 		return s.Paint(Red, failed) + t.failures()
 	case t.unverified > 0:
 		return s.Paint(Yellow, "No changes.") + fmt.Sprintf(" %s could not be verified in full.", Count(t.unverified, "camera"))
+	case t.undeclared > 0:
+		return s.Paint(Yellow, "No changes.") + fmt.Sprintf(" Nothing is declared for %s.", Count(t.undeclared, "camera"))
 	}
 	return s.Paint(Green, "No changes.") + " Everything declared is in sync."
 }
@@ -126,7 +135,7 @@ func (s *Stream) noWork(t total, failed string) string {
 // total sums up the cameras that have work, and counts the failed and the unverified.
 type total struct {
 	cameras, settings, sends, frames, stores int
-	failed, unverified                       int
+	failed, unverified, undeclared           int
 	seconds, longest                         float64
 	// worn has used the highest share of its endurance.
 	worn *engine.CameraPlan
@@ -138,10 +147,13 @@ func totalOf(cameras []engine.CameraPlan) total {
 	var t total
 	for i := range cameras {
 		c := &cameras[i]
-		if c.Status == engine.Failed {
+		switch {
+		case c.Status == engine.Failed:
 			t.failed++
-		} else if len(c.Unverified) > 0 {
+		case len(c.Unverified) > 0:
 			t.unverified++
+		case c.NothingDeclared:
+			t.undeclared++
 		}
 		if c.HasWork() {
 			t.add(c)

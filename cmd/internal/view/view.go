@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/config"
@@ -129,4 +130,20 @@ func printing(show func(*Stream)) withText { return withText{Versioned(), show} 
 func (w withText) Print(s *Stream) error {
 	w.print(s)
 	return nil
+}
+
+// InOneLine shortens the errors of a configuration, by leaving out their source lines.
+func InOneLine(err error) error {
+	invalid, ok := errors.AsType[*config.Error](err)
+	if !ok {
+		return err
+	}
+	var reasons []string
+	for _, d := range invalid.Diagnostics {
+		if d.Line > 0 {
+			d.Summary += fmt.Sprintf(" (%s line %d)", d.File, d.Line)
+		}
+		reasons = append(reasons, d.Summary+". "+d.Detail)
+	}
+	return errors.New(strings.Join(reasons, " "))
 }

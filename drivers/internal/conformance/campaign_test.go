@@ -7,10 +7,12 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"strings"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/camform/camform/drivers"
-	"github.com/camform/camform/drivers/internal/link"
 	"github.com/camform/camform/drivers/internal/link/fault"
 	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/config"
@@ -31,6 +33,46 @@ type trial struct {
 	orderly bool
 	// powerLost has the camera restart before the rerun.
 	powerLost bool
+	// restarts marks a camera that loses power while its link stays up.
+	restarts bool
+	// late marks a restart after the last read, which no host can notice.
+	late bool
+}
+
+// scenario is an apply that the campaign disturbs.
+type scenario struct {
+	name     string
+	settings []config.Setting
+	liveOnly bool
+	// pins are the levels of an SS-11RM's DIP switches.
+	pins string
+}
+
+// scenarios returns the typical apply first.
+func scenarios(m *schema.Model) []scenario {
+	unbanked := slices.DeleteFunc(typical(m), func(d config.Setting) bool { return d.Bank != "" })
+	all := []scenario{{name: "typical", settings: typical(m)}, {name: "live only", settings: unbanked, liveOnly: true}}
+	if i := slices.IndexFunc(m.Settings, isCalibration); i >= 0 {
+		s := m.Settings[i]
+		all = append(all, scenario{name: "calibration", settings: []config.Setting{{Path: s.Path, Value: s.Exact(ends(s)[1])}}})
+	}
+	if m.PinOverride != nil {
+		all = append(all, scenario{name: "other pins", settings: []config.Setting{{Path: "white_balance.mode", Value: schema.Text("manual")}}, pins: "0x5A"})
+	}
+	return all
+}
+
+func isCalibration(s *schema.Setting) bool {
+	return s.Access == schema.Calibration && !s.LiveOnly && !s.WriteOnly
+}
+
+func (s scenario) newTrial(t *testing.T, m *schema.Model, e *engine.Engine, seed uint64) *trial {
+	trial := &trial{rig: newRig(t, m, e, seed), settings: s.settings, ctx: t.Context()}
+	if trial.camera.LiveOnly = s.liveOnly; s.pins != "" {
+		_ = trial.sim.Configure("pins", s.pins)
+	}
+	trial.sim.PowerCycle() // so that a restart changes nothing by itself
+	return trial
 }
 
 // mishap sets a trial up to go wrong at the n-th exchange or write.
@@ -40,37 +82,9 @@ type mishap struct {
 	setUp func(t *trial, n int, seed uint64)
 }
 
-func inject(t *trial, plan fault.Plan) *fault.Injector {
-	injector := fault.New(plan)
-	t.stream, t.bus = injector.Stream, injector.Bus
-	return injector
-}
-
-// at calls event as the n-th exchange begins.
-func at(t *trial, n int, event func()) {
-	injector := fault.New(fault.Plan{})
-	check := func() {
-		if injector.Exchanges() > n {
-			event()
-		}
-	}
-	t.stream = func(s link.Stream) link.Stream { return injector.Stream(watchedStream{s, check}) }
-	t.bus = func(b link.Bus) link.Bus { return injector.Bus(watchedBus{b, check}) }
-}
-
-type watchedStream struct {
-	link.Stream
-	check func()
-}
-
-func (w watchedStream) Send(p []byte) error { w.check(); return w.Stream.Send(p) }
-
-type watchedBus struct {
-	link.Bus
-	check func()
-}
-
-func (w watchedBus) Transfer(tx []byte) ([]byte, error) { w.check(); return w.Bus.Transfer(tx) }
+// closingExchanges counts what a protocol sends after its last read: the
+// KP-FD30's ACK, the SS-11RM's CPUCMD = 0, and the DXC-990's STOP.
+var closingExchanges = map[string]int{"hitachi": 1, "ss11": 1, "dxc": 1}
 
 func mishaps(m *schema.Model, exchanges, writes int) []mishap {
 	kinds := fault.Kinds()
@@ -90,7 +104,14 @@ func mishaps(m *schema.Model, exchanges, writes int) []mishap {
 		mishap{"power lost", exchanges, func(t *trial, n int, seed uint64) {
 			inject(t, fault.Plan{Seed: seed, At: map[int]fault.Kind{n: fault.Unplugged}})
 			t.powerLost = true
-			t.sim.PowerCycle() // so that the restart changes nothing by itself
+		}},
+		mishap{"restart", exchanges, func(t *trial, n int, _ uint64) {
+			at(t, n, sync.OnceFunc(t.sim.PowerCycle))
+			t.restarts, t.late = true, n >= exchanges-closingExchanges[m.Driver]
+		}},
+		mishap{"brown-out", exchanges, func(t *trial, n int, seed uint64) {
+			brownOut(t, n, 300*time.Millisecond, 0xFF*byte(seed&1))
+			t.restarts, t.late = true, n >= exchanges-closingExchanges[m.Driver]
 		}},
 		// Goexit skips all that the engine would still do, as kill -9 does.
 		mishap{"killed", exchanges, func(t *trial, n int, _ uint64) { at(t, n, runtime.Goexit) }},
@@ -104,27 +125,35 @@ func mishaps(m *schema.Model, exchanges, writes int) []mishap {
 	)
 }
 
-// TestFaultCampaign injects each mishap at every exchange of a typical apply.
+// quickMishaps are those that the scenarios after the first suffer in a run with one seed.
+var quickMishaps = []string{"restart", "brown-out", "killed"}
+
+// TestFaultCampaign injects each mishap at every exchange of each scenario.
 // docs/safety.md has the figures of a long run.
 func TestFaultCampaign(t *testing.T) {
 	eachModel(t, func(t *testing.T, m *schema.Model, e *engine.Engine) {
-		clean := &trial{rig: newRig(t, m, e, 0)}
-		counter := inject(clean, fault.Plan{})
-		clean.apply(typical(m))
 		runs, failed := 0, 0
-		for seed := range uint64(*seeds) {
-			for _, mishap := range mishaps(m, counter.Exchanges(), clean.sim.Writes()) {
-				for n := range mishap.count {
-					trial := &trial{rig: newRig(t, m, e, seed), settings: typical(m), ctx: t.Context()}
-					trial.name = fmt.Sprintf("%s at %d, seed %d", mishap.name, n, seed)
-					mishap.setUp(trial, n, seed)
-					if runs++; !trial.run(clean.totalWear()) {
-						failed++
+		for i, scenario := range scenarios(m) {
+			for seed := range uint64(*seeds) {
+				clean := scenario.newTrial(t, m, e, seed)
+				counter := inject(clean, fault.Plan{})
+				clean.apply(scenario.settings)
+				for _, mishap := range mishaps(m, counter.Exchanges(), clean.sim.Writes()) {
+					if i > 0 && *seeds == 1 && !slices.Contains(quickMishaps, mishap.name) {
+						continue
+					}
+					for n := range mishap.count {
+						trial := scenario.newTrial(t, m, e, seed)
+						trial.name = fmt.Sprintf("%s: %s at %d of %d, seed %d", scenario.name, mishap.name, n, mishap.count, seed)
+						mishap.setUp(trial, n, seed)
+						if runs++; !trial.run(clean.totalWear()) {
+							failed++
+						}
 					}
 				}
 			}
 		}
-		t.Logf("%d runs over %d exchanges: %d got over the fault, %d stopped and converged on the rerun", runs, counter.Exchanges(), runs-failed, failed)
+		t.Logf("%d runs: %d got over the fault, %d stopped and converged on the rerun", runs, runs-failed, failed)
 	})
 }
 
@@ -133,12 +162,18 @@ func (t *trial) run(cleanWear int) bool {
 	t.t.Helper()
 	before := t.memory()
 	result := t.engine.Converge(t.context(t.ctx), t.config(t.settings), nil).Cameras[0]
-	succeeded := result.Status == engine.Applied || result.Status == engine.Unverified
+	succeeded := result.Succeeded()
 	after := t.memory()
+	// No host can notice that a restart has undone a live value which cannot be read.
+	unnoticed := func(path string) bool {
+		return t.late || t.restarts && t.camera.LiveOnly && succeeded && slices.Contains(result.Unverified, path)
+	}
+	result.Changes = slices.DeleteFunc(result.Changes, func(c engine.Change) bool { return c.Target == config.Live && unnoticed(c.Setting) })
+	noticed := slices.DeleteFunc(t.reachable(t.settings), func(d config.Setting) bool { return unnoticed(d.Path) })
 	wrong := t.falseClaims(result, after)
-	if succeeded {
-		wrong = append(wrong, t.missing(t.settings, after, false)...)
-	} else if t.survivable && !t.undetectable(result.Err) {
+	if succeeded && !t.late {
+		wrong = slices.Concat(wrong, t.missing(noticed, after, false), t.falsePass(result, t.settings, false))
+	} else if !succeeded && t.survivable && !t.undetectable(result.Err) {
 		wrong = append(wrong, fmt.Sprint("it gave up: ", result.Err))
 	}
 	if hold := t.model.Hold; hold != nil && (succeeded || t.orderly) {
@@ -147,13 +182,15 @@ func (t *trial) run(cleanWear int) bool {
 		}
 	}
 
-	if s := t.model.Selector; s != nil && s.WriteOnly && t.orderly && t.sim.Writes() > 0 {
+	if s := t.model.Selector; s != nil && s.WriteOnly && t.orderly && t.sim.Writes() > 0 && !t.camera.LiveOnly {
 		if p, _ := s.Read(after, s.Zone.LiveArea()); !slices.Equal(p, must(s.Encode(t.settings[0].Value, nil))) {
 			wrong = append(wrong, "it is left in another bank")
 		}
 	}
 
-	if t.powerLost {
+	if succeeded {
+		wrong = append(wrong, t.falsePass(result, t.settings, true)...)
+	} else if t.powerLost {
 		t.sim.PowerCycle()
 	}
 	t.stream, t.bus = nil, nil
@@ -161,13 +198,13 @@ func (t *trial) run(cleanWear int) bool {
 		wrong = append(wrong, fmt.Sprint("the rerun failed: ", rerun.Err))
 	} else {
 		after = t.memory()
-		wrong = slices.Concat(wrong, t.missing(t.settings, after, false), t.strays(t.settings, before, after))
+		wrong = slices.Concat(wrong, t.missing(t.reachable(t.settings), after, false), t.strays(t.settings, before, after), t.falsePass(rerun, t.settings, true))
 	}
 	// A store that can be read is never made twice.
 	if t.model.Store == schema.StoreSeparate && t.totalWear() != cleanWear {
 		wrong = append(wrong, fmt.Sprintf("%d EEPROM writes where %d are needed", t.totalWear(), cleanWear))
 	}
-	if wrong = append(wrong, t.sim.Violations()...); len(wrong) > 0 {
+	if wrong = append(wrong, slices.DeleteFunc(t.sim.Violations(), func(v string) bool { return t.unavoidable(v, succeeded) })...); len(wrong) > 0 {
 		t.t.Errorf("%s (first apply: %v): %q", t.name, result.Err, wrong)
 	}
 	t.wantLedgerCovers()
@@ -178,4 +215,13 @@ func (t *trial) run(cleanWear int) bool {
 // checksum, an echo of another command may mean that the camera ran that one.
 func (t *trial) undetectable(err error) bool {
 	return t.model.Driver == "dxc" && errors.Is(err, drivers.ErrGarbled)
+}
+
+// unavoidable reports a violation that comes from a restart between two frames
+// which belong together. A KP-FD30 has then forgotten the ENQ. A Sentech camera is
+// back in another bank, whose shared bits differ from those just read: that
+// concerns live bits only, and the run must fail.
+func (t *trial) unavoidable(violation string, succeeded bool) bool {
+	return t.restarts && (strings.Contains(violation, "without an acknowledged ENQ") ||
+		!succeeded && t.model.Selector != nil && strings.HasPrefix(violation, "live ") && strings.Contains(violation, "forbidden bits"))
 }

@@ -3,6 +3,7 @@ package conformance
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/camform/camform/drivers"
@@ -83,6 +84,31 @@ func (r *rig) falseClaims(result engine.CameraPlan, memory schema.Memory) []stri
 	return claims
 }
 
+// falsePass returns what a successful result vouches for and the camera lacks:
+// now, or after the power cycle that this gives it if cycle is set.
+func (r *rig) falsePass(result engine.CameraPlan, settings []config.Setting, cycle bool) []string {
+	memory := r.memory()
+	if cycle {
+		settings = afterPowerCycle(r, settings, memory)
+		r.sim.PowerCycle()
+		memory = r.memory()
+	}
+	var wrong []string
+	for _, p := range r.place(settings, memory) {
+		s := p.setting
+		lasts := !cycle || !s.LiveOnly && !r.camera.LiveOnly
+		if r.storedUnknown && !s.WriteOnly && (cycle || p.area.Stored) {
+			continue
+		}
+		// The camera's own movement hides a live value. Then the stored one must be right.
+		hidden := !p.area.Stored && s.Moves(r.state(memory, false, 0)) && !s.LiveOnly && !r.camera.LiveOnly
+		if lasts && !hidden && !slices.Contains(result.Unverified, s.Path) && !r.holds(p, memory) {
+			wrong = append(wrong, fmt.Sprintf("%s, but %s in %+v is not %s (power cycled: %t)", result.Status, s.Path, p.area, p.value, cycle))
+		}
+	}
+	return wrong
+}
+
 // strays returns the cells in which an undeclared bit differs between two memories.
 func (r *rig) strays(settings []config.Setting, before, after schema.Memory) []string {
 	free := map[schema.Cell]uint16{}
@@ -96,8 +122,12 @@ func (r *rig) strays(settings []config.Setting, before, after schema.Memory) []s
 	switched := selector != nil && !same(selector, selector.Zone.LiveArea(), before, after)
 	liveBank := r.bank(after, false)
 	var strays []string
-	for cell, value := range after {
-		old := before[cell]
+	cells := maps.Keys(r.touched)
+	if switched {
+		cells = maps.Keys(after)
+	}
+	for cell := range cells {
+		old, value := before[cell], after[cell]
 		if old == value && !switched {
 			continue
 		}
@@ -136,4 +166,13 @@ func (r *rig) sideEffect(s *schema.Setting, area schema.Area, settings []config.
 // refusedInThisMode reports whether a DXC-990 has answered MERR, to a command that its present mode lacks.
 func (r *rig) refusedInThisMode(err error) bool {
 	return r.model.Driver == "dxc" && errors.Is(err, drivers.ErrRefused)
+}
+
+// reachable leaves out what cannot be set without storing: the values that an
+// SS-11RM's controller overwrites, and a DXC-990's file.
+func (r *rig) reachable(settings []config.Setting) []config.Setting {
+	return slices.DeleteFunc(slices.Clone(settings), func(d config.Setting) bool {
+		s := r.model.Setting(d.Path)
+		return r.camera.LiveOnly && (s.Overwritten || s == r.model.Selector && s.WriteOnly)
+	})
 }

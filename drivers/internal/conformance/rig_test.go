@@ -3,8 +3,10 @@ package conformance
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -54,7 +56,12 @@ type rig struct {
 	model  *schema.Model
 	engine *engine.Engine
 	sim    *sim.Camera
-	camera config.Camera
+	// factory is its memory as shipped, and touched has every cell that was ever seen to differ from that.
+	factory schema.Memory
+	touched map[schema.Cell]bool
+	camera  config.Camera
+	// storedUnknown says that stored and live values differ in a way that camform cannot know.
+	storedUnknown bool
 	// stream and bus, if set, wrap each new connection.
 	stream func(link.Stream) link.Stream
 	bus    func(link.Bus) link.Bus
@@ -63,7 +70,8 @@ type rig struct {
 var units atomic.Int64
 
 func newRig(t testing.TB, m *schema.Model, e *engine.Engine, seed uint64) *rig {
-	r := &rig{t: t, model: m, engine: e, sim: must(sim.New(m.Base, seed))}
+	r := &rig{t: t, model: m, engine: e, sim: must(sim.New(m.Base, seed)), touched: map[schema.Cell]bool{}}
+	r.factory = factoryMemory(m, seed)
 	// Dim light makes an SS-11RM's controller differ from what is stored.
 	_ = r.sim.Configure("light", "dim")
 	unit := fmt.Sprintf("U%d", units.Add(1))
@@ -135,12 +143,36 @@ func (r *rig) wantClean(settings []config.Setting, powerCycled bool) {
 	}
 }
 
-// memory returns the simulator's cells. Both packages name them alike.
+// factories holds the memory of a new camera by model and seed, since working it out is slow.
+var factories sync.Map
+
+func factoryMemory(m *schema.Model, seed uint64) schema.Memory {
+	key := fmt.Sprint(m.Base, " ", seed)
+	if memory, made := factories.Load(key); made {
+		return memory.(schema.Memory)
+	}
+	memory := schema.Memory{}
+	for cell, value := range must(sim.New(m.Base, seed)).Memory() {
+		memory[cellOf(cell)] = value
+	}
+	if seed < 64 {
+		factories.Store(key, memory)
+	}
+	return memory
+}
+
+// cellOf converts a simulator's cell. Both packages name them alike.
+func cellOf(cell sim.Cell) schema.Cell {
+	return schema.Cell{Area: schema.Area{Zone: cell.Zone, Stored: cell.Stored, Bank: cell.Bank}, Address: cell.Address}
+}
+
+// memory returns the simulator's cells.
 func (r *rig) memory() schema.Memory {
-	cells := r.sim.Memory()
-	memory := make(schema.Memory, len(cells))
-	for cell, value := range cells {
-		memory[schema.Cell{Area: schema.Area{Zone: cell.Zone, Stored: cell.Stored, Bank: cell.Bank}, Address: cell.Address}] = value
+	memory := maps.Clone(r.factory)
+	for changed, value := range r.sim.Changed() {
+		if _, exists := memory[cellOf(changed)]; exists {
+			memory[cellOf(changed)], r.touched[cellOf(changed)] = value, true
+		}
 	}
 	return memory
 }

@@ -1,6 +1,7 @@
 package conformance
 
 import (
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"runtime"
@@ -13,6 +14,8 @@ import (
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/schema"
 )
+
+var sequences = flag.Int("sequences", 6, "how many random sequences of operations each model goes through")
 
 // life is one unit that goes through a random sequence of operations.
 type life struct {
@@ -32,7 +35,7 @@ type life struct {
 // failures, power cycles, actions, undos and restores.
 func TestSequencesOfOperations(t *testing.T) {
 	eachModel(t, func(t *testing.T, m *schema.Model, e *engine.Engine) {
-		for seed := range uint64(6 * *seeds) {
+		for seed := range uint64(*sequences) {
 			l := &life{rig: newRig(t, m, e, seed), random: newRandom(seed), forgetful: seed%2 == 0}
 			l.fillPool()
 			for range 16 {
@@ -137,12 +140,8 @@ func (l *life) converge(settings []config.Setting) engine.CameraPlan {
 		}
 		return result
 	}
-	if l.camera.LiveOnly {
-		settings = slices.DeleteFunc(slices.Clone(settings), func(d config.Setting) bool {
-			s := l.model.Setting(d.Path)
-			return s.Overwritten || s == l.model.Selector && s.WriteOnly
-		})
-	}
+	l.wrong = append(l.wrong, l.falsePass(result, settings, false)...)
+	settings = l.reachable(settings)
 	l.wrong = slices.Concat(l.wrong, l.falseClaims(result, after), l.missing(settings, after, false))
 	if l.model.Store != schema.StoreCommit {
 		l.wrong = append(l.wrong, l.strays(settings, before, after)...)

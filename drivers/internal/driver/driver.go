@@ -107,6 +107,8 @@ var (
 	ErrWrongModel = errors.New("the camera is another model")
 	// ErrRefused means that the camera said no, or stayed busy.
 	ErrRefused = errors.New("the camera refused")
+	// ErrRestarted means that the camera has lost live values, as it does when its power fails.
+	ErrRestarted = errors.New("the camera has restarted")
 	// ErrUnconfirmed means that a write was sent and may or may not have been
 	// taken. The error may be of another kind as well, such as link.ErrPort.
 	ErrUnconfirmed = errors.New("the camera did not confirm a write")

@@ -46,7 +46,7 @@ func Costs(int) driver.Costs {
 		Write:    2 * frameTime,
 		// The link check and the control bytes, each with the frame that fetches its status.
 		Connect: 4 * frameTime,
-		Commit:  executeFrames*frameTime - gap + commitTime,
+		Commit:  (holdFrames+executeFrames)*frameTime - gap + commitTime,
 		Reload:  executeFrames*frameTime - gap + reloadTime,
 	}
 }

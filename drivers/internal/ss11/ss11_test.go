@@ -37,7 +37,8 @@ func TestFramesOfTheManual(t *testing.T) {
 
 	r.hold()
 	r.ok(r.Commit(t.Context(), 0))
-	r.sent("06 02 01 00 02 00", "04 02 01 00", "05 02 01 01 02", "04 02 01 00", "05 02 01 00 02", "06 02 01 00 00 00", "05 02 01 00 00")
+	r.sent("06 02 01 50 23 02", check, "06 02 01 00 00 00", "05 02 01 00 00", // the read-out of CPUEXT
+		"06 02 01 00 02 00", "05 02 01 00 02", "04 02 01 01", "04 02 01 00", "05 02 01 00 02", "06 02 01 00 00 00", "05 02 01 00 00")
 	r.ok(r.Close())
 	r.sent()
 }
@@ -123,7 +124,7 @@ func TestCancellation(t *testing.T) {
 	r.checkAtRest()
 
 	r.hold()
-	r.ok(r.Commit(cancelAt(r, []byte{5, 2, 1, 1, 2}), 0))
+	r.ok(r.Commit(cancelAt(r, []byte{4, 2, 1, 1}), 0))
 	r.checkAtRest()
 }
 

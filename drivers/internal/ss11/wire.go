@@ -31,6 +31,8 @@ type wire struct {
 	before countSet
 	// inStep is set if the latest status was the expected one.
 	inStep bool
+	// surprises counts the statuses that were not. A restart of the chip is one.
+	surprises int
 }
 
 func newWire(bus link.Bus) wire { return wire{Bus: bus, before: ^countSet(0)} }
@@ -52,6 +54,8 @@ func (w *wire) send(f frame) (reply, error) {
 	if w.inStep = !r.looped && r.status == status(previous.count()); w.inStep {
 		r.taken = before&count == 0
 		w.before = count
+	} else {
+		w.surprises++
 	}
 	return r, nil
 }

@@ -4,9 +4,6 @@ package connection
 
 import (
 	"context"
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/hex"
 	"slices"
 	"time"
 
@@ -74,6 +71,9 @@ func (r *Reader) Close() error {
 	return r.device.Close()
 }
 
+// Model returns the camera's model.
+func (r *Reader) Model() *schema.Model { return r.model }
+
 // Memory returns the cells that were read, and not written since.
 func (r *Reader) Memory() schema.Memory { return r.device.Memory() }
 
@@ -89,6 +89,12 @@ func (r *Reader) ReadTime() time.Duration { return r.readTime }
 // Read reads those of the cells that are not yet known, in the least time.
 func (r *Reader) Read(ctx context.Context, cells []schema.Cell) error {
 	spans, _ := planner.Spans(cells, r.Memory(), r.Costs())
+	return r.device.Read(ctx, spans)
+}
+
+// Reread reads cells, even those that are known.
+func (r *Reader) Reread(ctx context.Context, cells []schema.Cell) error {
+	spans, _ := planner.Spans(cells, nil, r.Costs())
 	return r.device.Read(ctx, spans)
 }
 
@@ -123,23 +129,4 @@ func (r *Reader) FetchAll(ctx context.Context, needs func(schema.Memory) []schem
 // FetchDeclared fetches all that is needed to plan a camera.
 func (r *Reader) FetchDeclared(ctx context.Context, camera *config.Camera) error {
 	return r.FetchAll(ctx, func(memory schema.Memory) []schema.Cell { return planner.Needs(camera, memory) })
-}
-
-// Fingerprint returns a hash of the per-unit factory data, or "" for a model that has none.
-func (r *Reader) Fingerprint(ctx context.Context) (string, error) {
-	var cells []schema.Cell
-	for _, z := range r.model.Zones {
-		for _, address := range z.Fingerprint {
-			cells = append(cells, planner.ReadAt(r.model, schema.Cell{Area: z.StoredArea(0), Address: address}))
-		}
-	}
-	if err := r.Fetch(ctx, cells); err != nil || len(cells) == 0 {
-		return "", err
-	}
-	var data []byte
-	for _, cell := range cells {
-		data = binary.BigEndian.AppendUint16(data, r.Memory()[cell])
-	}
-	sum := sha256.Sum256(data)
-	return hex.EncodeToString(sum[:8]), nil
 }

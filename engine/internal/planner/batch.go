@@ -48,6 +48,17 @@ func (b *Batch) Needs() []schema.Cell {
 	return needs
 }
 
+// ForceUnreadable has the live cells that cannot be read sent once more.
+func (b *Batch) ForceUnreadable() {
+	for _, g := range b.Goals {
+		for _, address := range g.Forced {
+			if !g.Area.Stored && !g.Setting.Zone.Readable(address) {
+				b.Forced[schema.Cell{Area: g.Area, Address: address}] = true
+			}
+		}
+	}
+}
+
 // Pending returns the addresses of a goal that are not known to hold its value.
 func (b *Batch) Pending(g Goal, memory schema.Memory) []int {
 	var pending []int

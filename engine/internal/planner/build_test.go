@@ -117,7 +117,7 @@ func TestBuild(t *testing.T) {
 		},
 		{
 			name: "a commit under the hold", model: "ss-11rm", stores: 1, camera: config.Camera{Settings: []config.Setting{pedestal}},
-			steps: "write control.held; reload; write control.held; write image.pedestal sync.phase_up sync.phase_down; commit; write control.held",
+			steps: "write control.held; reload; write image.pedestal sync.phase_up sync.phase_down; commit; write control.held",
 		},
 		{
 			name: "the pins are overridden first", model: "ss-11rm",

@@ -13,14 +13,22 @@ import (
 )
 
 // whileHeld returns the live goal that gets a stored one into the next commit.
-func whileHeld(stored Goal) Goal {
+func (p *planner) whileHeld(stored Goal, reloaded bool) Goal {
 	s := stored.Setting
-	goal := Goal{Setting: s, Area: s.Zone.LiveArea(), Pattern: stored.Pattern}
-	// The controller may have left the new value there by chance. Always write it.
-	if s.Overwritten && len(stored.Changes) > 0 {
+	goal := Goal{Setting: s, Area: s.Zone.LiveArea(), Pattern: stored.Pattern, NeedsHold: s.Overwritten || p.slots[slot{s, stored.Area}].driven}
+	// Without a reload, an equal reading may be the controller's value by chance. Always write it.
+	if s.Overwritten && (len(stored.Changes) > 0 || !reloaded) {
 		goal.Forced = s.Addresses()
 	}
 	return goal
+}
+
+// needsReload reports whether a commit would store an overwritten setting that is
+// not declared. The ledger's record of it will not do: another station may have changed it.
+func (p *planner) needsReload() bool {
+	return slices.ContainsFunc(p.model.Settings, func(s *schema.Setting) bool {
+		return s.Overwritten && p.slots[slot{s, s.Zone.StoredArea(0)}] == nil
+	})
 }
 
 // foundHeld reports whether an earlier run left the controller stopped.
@@ -32,35 +40,12 @@ func (p *planner) foundHeld() bool {
 	return known && now[0] != 0
 }
 
-// bases returns live goals that give the undeclared overwritten settings their
-// recorded values for a commit, or else the cells of those without a record.
-func (p *planner) bases() (goals []Goal, missing []schema.Cell) {
-	for _, s := range p.model.Settings {
-		if !s.Overwritten || p.slots[slot{s, s.Zone.StoredArea(0)}] != nil {
-			continue
-		}
-		if recorded, known := p.recorded(s, s.Zone.StoredArea(0)); known && s.Legal(recorded, nil) {
-			goals = append(goals, Goal{Setting: s, Area: s.Zone.LiveArea(), Pattern: recorded})
-		} else {
-			missing = append(missing, cellsOf(s, s.Zone.LiveArea())...)
-		}
-	}
-	if len(missing) > 0 {
-		return nil, missing // the reload brings back the recorded ones too
-	}
-	return goals, nil
-}
-
 // reload adds a step that fetches the true values from the EEPROM. That replaces
 // every other live value too, also the modes on which the rules were checked.
 // It returns the goals, besides those given, that put such modes back.
-func (p *planner) reload(goals []Goal, missing []schema.Cell) []Goal {
+func (p *planner) reload(goals []Goal) []Goal {
 	p.foretell("The camera stores all its settings at once, and some cannot be read while it runs, so it is first reloaded from its EEPROM: unsaved live values that are not declared are lost, but for those that declared ones depend on.")
-	step := Step{Op: Reload}
-	if p.Camera.Unit != "" {
-		step.Needs = missing // for the ledger, so that the next commit needs no reload
-	}
-	p.plan.Steps = append(p.plan.Steps, step)
+	p.plan.Steps = append(p.plan.Steps, Step{Op: Reload})
 	state := p.state(copyOf{})
 	var kept []Goal
 	for _, w := range p.wants {

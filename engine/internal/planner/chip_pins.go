@@ -41,4 +41,23 @@ func (p *planner) planPins() {
 		w.Pattern, w.quiet, w.repair = schema.Pattern{1}, true, true
 		override.Write(p.before, w.Area, now)
 	}
+	for _, w := range p.wants {
+		w.overruled = w.Area.Stored && w.driven && !p.pinsGive(w)
+	}
+}
+
+// pinsGive reports whether the pins are seen to give the value of a stored want,
+// so that it will hold after power-on. They cannot be seen behind the override.
+func (p *planner) pinsGive(w *want) bool {
+	s, now := w.Setting, liveState(p.Memory)
+	value, _ := now(s)
+	overridden, _ := now(p.model.PinOverride)
+	willOverride := p.liveWant(p.model.PinOverride)
+	if p.foundHeld() || !slices.Equal(overridden, schema.Pattern{0}) || willOverride != nil && willOverride.Pattern[0] != 0 {
+		return false
+	}
+	return slices.Equal(value, w.Pattern) && !slices.ContainsFunc(p.wants, func(pin *want) bool {
+		was, _ := now(pin.Setting)
+		return pin.Setting.IsPin() && !slices.Equal(was, pin.Pattern)
+	})
 }

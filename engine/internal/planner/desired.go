@@ -21,6 +21,8 @@ type want struct {
 	// driven says that the camera takes the live value from elsewhere, so that it
 	// tells nothing of the stored one. If it is ceded, the camera will go on doing so.
 	driven, ceded bool
+	// overruled says that the camera may start with another value, whatever is stored.
+	overruled bool
 	// caveat is a warning that the way of storing has about it.
 	caveat  string
 	differs bool
@@ -52,7 +54,9 @@ type desired struct {
 	selectorCells []schema.Cell
 	// unplaced are declarations that need an EEPROM write, although persist is false.
 	unplaced []*schema.Setting
-	err      error
+	// unchecked are declarations that the camera moves, and that have no stored value to read.
+	unchecked []*schema.Setting
+	err       error
 }
 
 // resolve places the declarations. Those in banked zones are left out until

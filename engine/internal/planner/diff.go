@@ -17,7 +17,9 @@ func (p *planner) dropMoving() {
 		if !w.quiet {
 			p.warn("%s is moved by the camera in the resulting mode, so its live value is neither written nor compared.", w.Setting.Path)
 		}
-		delete(p.slots, slot{w.Setting, w.Area})
+		if delete(p.slots, slot{w.Setting, w.Area}); p.storedTwin(w) == nil || !p.storing.Readable() && !w.driven {
+			p.unchecked = append(p.unchecked, w.Setting)
+		}
 		return true
 	})
 }
@@ -32,9 +34,6 @@ func (p *planner) diff() {
 			p.plan.Sends = append(p.plan.Sends, change)
 			continue
 		}
-		if s.WriteOnly {
-			p.plan.Unverified = appendOnce(p.plan.Unverified, s.Path)
-		}
 		change.Before, change.Basis = p.present(w)
 		// A value that the camera is still moving may be right now, and wrong by the time its mode changes.
 		moving := !w.Area.Stored && s.Moves(liveState(p.Memory))
@@ -45,6 +44,24 @@ func (p *planner) diff() {
 			w.Changes = []*Change{change}
 			p.plan.Changes = append(p.plan.Changes, change)
 		}
+	}
+}
+
+// listUnverified lists the declared settings of which a read proves too little.
+func (p *planner) listUnverified() {
+	listed := map[*schema.Setting]bool{}
+	list := func(s *schema.Setting) {
+		if !listed[s] {
+			listed[s], p.plan.Unverified = true, append(p.plan.Unverified, s.Path)
+		}
+	}
+	for _, w := range p.wants {
+		if w.Setting.WriteOnly || w.overruled {
+			list(w.Setting)
+		}
+	}
+	for _, s := range slices.Concat(p.unplaced, p.unchecked) {
+		list(s)
 	}
 }
 

@@ -28,15 +28,37 @@ func (p *planner) estimate() {
 		case Write:
 			r.write(step)
 		case Reload:
-			p.plan.Time += p.Costs.Reload
-			clear(r.known)
-			r.read(cellsOf(p.model.Hold, p.model.Hold.Zone.LiveArea()))
+			r.reload()
 		case Commit:
-			p.plan.Frames++
-			p.plan.Time += p.Costs.Commit
+			r.commit(step)
 		}
-		r.read(step.Needs)
 		p.plan.Stores = append(p.plan.Stores, step.Wear...)
+	}
+	// The proof is about one read for what was stored, and one for what was not.
+	for _, goals := range []int{len(p.plan.Proof.Goals) - len(p.plan.Proof.Volatile), len(p.plan.Proof.Volatile) - 1} {
+		if goals > 0 {
+			p.plan.Time += p.Costs.Read + p.Costs.ReadCell
+		}
+	}
+}
+
+func (r *rehearsal) reload() {
+	r.plan.Time += r.Costs.Reload
+	clear(r.known)
+	r.read(cellsOf(r.model.Hold, r.model.Hold.Zone.LiveArea()))
+}
+
+func (r *rehearsal) commit(step Step) {
+	r.plan.Frames++
+	r.plan.Time += r.Costs.Commit
+	if len(step.ReadBack) > 0 {
+		r.plan.Time += r.Costs.Read + r.Costs.ReadCell
+		r.reload()
+	}
+	for _, g := range step.Goals {
+		if len(step.ReadBack) > 0 && len(g.Changes) > 0 {
+			r.read(cellsOf(g.Setting, g.Setting.Zone.LiveArea()))
+		}
 	}
 }
 

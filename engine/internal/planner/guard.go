@@ -65,9 +65,8 @@ func (p *planner) guard() error {
 		if now, _ := w.Setting.Read(p.before, w.Area); p.FixedRate && w.Setting.Baud && w.Setting.Rate(now) != w.Setting.Rate(w.Pattern) {
 			return fmt.Errorf("changing %s would cut the camera off, since this port's rate is set on its server: use rfc2217:// or a local port for that", w.Setting.Path)
 		}
-		// A restore or an undo puts back a state that the camera has had. What cannot
-		// be read is checked even then, so that no part of its frame is guessed.
-		if !w.quiet || w.Setting.WriteOnly {
+		// A restore or an undo answers only for the values that it changes.
+		if now, _ := w.Setting.Read(p.before, w.Area); !w.quiet || w.Setting.WriteOnly || !slices.Equal(now, w.Pattern) {
 			if declared[w.copy] == nil {
 				copies = append(copies, w.copy)
 			}
@@ -78,7 +77,10 @@ func (p *planner) guard() error {
 	var reported []string
 	for _, in := range copies {
 		for _, problem := range schema.Check(declared[in], p.state(in)) {
-			if !slices.Contains(reported, problem.Summary) {
+			// They also put back bits whose setting has no meaning in the old mode.
+			w := p.slots[slot{problem.Setting, p.areaOf(problem.Setting, in)}]
+			excused := problem.Kind == schema.WrongMode && w.quiet && !w.Setting.WriteOnly
+			if !excused && !slices.Contains(reported, problem.Summary) {
 				reported = append(reported, problem.Summary)
 				errs = append(errs, p.inCopy(in, problem))
 			}

@@ -39,13 +39,14 @@ type Plan struct {
 	Changes []*Change
 	// Sends are neither readable nor stored, so every apply sends them.
 	Sends []*Change
-	// Unverified are the declared settings that cannot be read.
+	// Unverified are the declared settings that no read can prove to hold.
 	Unverified []string
 	// Advice is about the declarations, and Consequences about applying them.
 	Advice, Consequences []string
 	// LiveBank is the bank in use afterward, if that was read.
 	LiveBank *int
 	Steps    []Step
+	Proof    Proof
 
 	// Frames, Time and Stores are what the steps cost if nothing goes wrong.
 	Frames int
@@ -95,8 +96,8 @@ type Step struct {
 	Op    Op
 	Goals []Goal
 	Bank  int
-	// Needs are cells to read once it is done.
-	Needs []schema.Cell
+	// ReadBack are live goals that prove a Commit, when they are read after a reload.
+	ReadBack []Goal
 	// Wear are EEPROM cells that it writes besides those of stored frames.
 	Wear []schema.Cell
 	// Always marks a step that returns the camera to its normal mode or bank,
@@ -113,6 +114,8 @@ type Goal struct {
 	Forced []int
 	// Stores says that reaching the goal stores a value that no read can show there.
 	Stores bool
+	// NeedsHold says that the live value is the camera's own, unless its controller is held.
+	NeedsHold bool
 	// Changes are the changes and sends of the plan that this goal brings about.
 	Changes []*Change
 }
@@ -149,14 +152,19 @@ func Build(in Input) (*Plan, error) {
 	}
 	p.dropMoving()
 	p.diff()
+	p.listUnverified()
 	p.advise()
 	if len(p.plan.Changes)+len(p.plan.Sends) > 0 {
 		p.storing.order(p)
 		if err := p.countSideStore(); err != nil {
 			return nil, err
 		}
+		p.prove()
 	}
 	p.estimate()
+	if slices.ContainsFunc(p.plan.Stores, func(cell schema.Cell) bool { return cell.Bank == unknownBank }) {
+		return nil, fmt.Errorf("the bank to store in is unknown: declare %s", p.model.Selector.Path)
+	}
 	return p.plan, nil
 }
 

@@ -14,6 +14,7 @@ type heldCommit struct{ ordinary }
 func (heldCommit) prepare(p *planner) { p.planPins() }
 
 // order holds the controller, writes live, commits once and lets the controller go.
+// Nothing writes the hold in between, since that would hide a restart, which clears it.
 func (heldCommit) order(p *planner) {
 	hold := p.model.Hold
 	isOverride := func(w *want) bool { return w.Setting == p.model.PinOverride }
@@ -22,30 +23,27 @@ func (heldCommit) order(p *planner) {
 		p.writeLive(func(w *want) bool { return !isOverride(w) })
 		return
 	}
-	commit := p.commitStep(0)
+	commit, reloads := p.commitStep(0), p.needsReload()
 	live := p.goals(func(w *want) bool { return !w.Area.Stored && !isOverride(w) && w.Setting != hold })
-	for _, g := range commit.Goals {
+	for _, stored := range commit.Goals {
+		goal := p.whileHeld(stored, reloads)
 		// A commit stores the live bits, so those that the controller will take back are written too.
-		if p.liveWant(g.Setting) == nil {
-			live = append(live, whileHeld(g))
+		if p.liveWant(goal.Setting) == nil {
+			live = append(live, goal)
+		}
+		if hold != nil {
+			commit.ReadBack = append(commit.ReadBack, goal)
 		}
 	}
-	if hold == nil {
-		p.foretell(commitWarning)
-		p.write(live)
-		p.plan.Steps = append(p.plan.Steps, commit)
-		return
+	if hold != nil {
+		p.write(append(p.goals(isOverride), Goal{Setting: hold, Area: hold.Zone.LiveArea(), Pattern: schema.Pattern{1}}))
 	}
-	held := append(p.goals(isOverride), Goal{Setting: hold, Area: hold.Zone.LiveArea(), Pattern: schema.Pattern{1}})
-	p.write(held)
-	bases, missing := p.bases()
-	if len(missing) == 0 {
-		p.foretell(commitWarning)
+	if reloads {
+		live = append(live, p.reload(live)...)
 	} else {
-		live = append(live, p.reload(live, missing)...)
-		p.write(held)
+		p.foretell(commitWarning)
 	}
-	p.write(append(live, bases...))
-	release := Step{Goals: p.goals(func(w *want) bool { return w.Setting == hold }), Always: true}
+	p.write(live)
+	release := Step{Goals: p.goals(func(w *want) bool { return w.Setting == hold || isOverride(w) }), Always: true}
 	p.plan.Steps = append(p.plan.Steps, commit, release)
 }

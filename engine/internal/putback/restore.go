@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/engine/internal/connection"
 	"github.com/camform/camform/engine/internal/planner"
 	"github.com/camform/camform/schema"
 )
@@ -19,15 +20,28 @@ type Saved struct {
 	Memory      schema.Memory
 }
 
-// Restore returns c with the saved state as its declarations, and warnings. The
-// fingerprint is that of the camera now, and namedUnit is the user's --unit.
-func (saved Saved) Restore(c config.Camera, fingerprint, namedUnit string) (config.Camera, []string) {
+// Found is what is known of the camera that a backup is to go to.
+type Found struct {
+	// Fingerprint and Calibration are the camera's hashes. The second is "" unless it was read.
+	Fingerprint, Calibration string
+	// OnRecord is the fingerprint that the ledger has for the backup's unit, if any.
+	OnRecord string
+	// NamedUnit is the user's --unit.
+	NamedUnit string
+}
+
+// Restore returns c with the saved state as its declarations, and warnings.
+// Calibration is among them only if the user has named the backup's unit: an equal
+// fingerprint proves nothing, and if all calibration is equal there is none to restore.
+func (saved Saved) Restore(c config.Camera, found Found) (config.Camera, []string) {
 	var notes []string
-	sameData := fingerprint == saved.Fingerprint
-	if namedUnit != "" || !sameData {
+	namedUnit, sameFingerprint := found.NamedUnit, found.Fingerprint == saved.Fingerprint
+	sameData := sameFingerprint && (found.Calibration == "" || found.Calibration == connection.CalibrationIn(c.Model, saved.Memory))
+	// A unit that camform has calibrated since the backup is still that unit, with that wear.
+	if namedUnit != "" || !sameFingerprint && found.Fingerprint != found.OnRecord {
 		c.Unit = namedUnit
 	}
-	c.AllowCalibration = c.Unit != "" && c.Unit == saved.Camera.Unit
+	c.AllowCalibration = namedUnit != "" && namedUnit == saved.Camera.Unit
 	hasCalibration := slices.ContainsFunc(c.Model.Settings, func(s *schema.Setting) bool { return s.Access == schema.Calibration })
 	switch {
 	case sameData:

@@ -12,6 +12,7 @@ import (
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/names"
 	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/internal/unit"
 	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
 )
@@ -22,7 +23,7 @@ type Run struct {
 	Notes Notes
 }
 
-// Notes are what a run leaves in the ledger for undo, as its Connection.
+// Notes are what a run leaves in the ledger for undo and for later runs, as its Connection.
 type Notes struct {
 	// Round is the start of the apply, which all its cameras share.
 	Round time.Time `json:"round"`
@@ -34,6 +35,10 @@ type Notes struct {
 	// Mates are the earlier values of unreadable settings that share a frame with
 	// a change. A DXC-990's earlier mode cannot be sent again without them.
 	Mates []mate `json:"mates,omitempty"`
+	// Sighting says whether the run's fingerprint is the one that it left the unit with.
+	Sighting unit.Sighting `json:"sighting,omitempty"`
+	// Calibration is a hash of all calibration as the run left it, if it wrote any.
+	Calibration string `json:"calibration,omitempty"`
 }
 
 type mate struct {
@@ -78,7 +83,7 @@ func FindRuns(ctx context.Context, book ledger.Reader, filter ledger.Filter, cam
 		if len(runs) > 0 && run.Started.Before(runs[0].Notes.Round.Add(-time.Hour)) {
 			break
 		}
-		if !slices.ContainsFunc(run.Changes, wasSent) {
+		if !slices.ContainsFunc(run.Changes, unit.WasSent) {
 			return nil, fmt.Errorf("run %d changed no setting, so there is nothing to undo", run.ID)
 		}
 		if len(runs) > 0 && run.Started.Before(runs[0].Notes.Round.Truncate(time.Microsecond)) {
@@ -101,5 +106,3 @@ func FindRuns(ctx context.Context, book ledger.Reader, filter ledger.Filter, cam
 	}
 	return nil, errors.New("the ledger has no such run that changed a setting, so there is nothing to undo")
 }
-
-func wasSent(c ledger.Change) bool { return c.Outcome != "not_applied" }

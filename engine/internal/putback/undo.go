@@ -3,13 +3,14 @@ package putback
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/connection"
 	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/internal/store"
+	"github.com/camform/camform/engine/internal/unit"
 	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
 )
@@ -21,7 +22,7 @@ func (r *Run) Undo() ([]config.Setting, []string) {
 	// one. The live values that the run found in the new bank then do not matter.
 	oldBank := -1
 	for _, c := range r.Changes {
-		if s := m.Setting(c.Setting); s != nil && s == m.Selector && !s.WriteOnly && wasSent(c) && c.Target == string(config.Live) && s.Legal(c.Before, nil) {
+		if s := m.Setting(c.Setting); s != nil && s == m.Selector && !s.WriteOnly && unit.WasSent(c) && c.Target == string(config.Live) && s.Legal(c.Before, nil) {
 			oldBank = m.BankOf(c.Before)
 		}
 	}
@@ -29,7 +30,7 @@ func (r *Run) Undo() ([]config.Setting, []string) {
 	var lost []string
 	for _, c := range r.Changes {
 		s := m.Setting(c.Setting)
-		if s == nil || s.Run != nil || !wasSent(c) {
+		if s == nil || s.Run != nil || !unit.WasSent(c) {
 			continue
 		}
 		bank, _ := m.Bank(c.Bank)
@@ -55,24 +56,33 @@ func (r *Run) Undo() ([]config.Setting, []string) {
 	return append(settings, unreadable...), notes
 }
 
-// CheckUnit compares fingerprints, where the run took one and did not change it.
-// It returns the fingerprint, if it has read it.
-func (r *Run) CheckUnit(ctx context.Context, reader *connection.Reader, port string) (string, error) {
-	if r.Fingerprint == "" || r.changedCalibration() {
+// CheckUnit makes sure that the camera is the one that the run wrote to, unless
+// the user has named the unit. It returns what speaks against that, or "".
+func (r *Run) CheckUnit(ctx context.Context, book *store.Ledger, reader *connection.Reader) (objection string, err error) {
+	m := r.Notes.Camera.Model
+	// An equal fingerprint proves nothing, so calibration needs all of it to be as the run left it.
+	if unit.WroteCalibration(m, r.Run) {
+		now, err := reader.Calibration(ctx)
+		switch {
+		case err != nil || now == r.Notes.Calibration:
+			return "", err
+		case r.Notes.Calibration == "":
+			return "that run changed calibration, and it is not on record how it left the rest", nil
+		}
+		return "its calibration is not as that run left it", nil
+	}
+	left := unit.LeftBy(m, r.Run)
+	if left == "" {
 		return "", nil
 	}
 	now, err := reader.Fingerprint(ctx)
-	if err == nil && now != r.Fingerprint {
-		err = fmt.Errorf("the camera on %s is not the unit that run %d wrote to: its fingerprint differs", port, r.ID)
+	if err != nil || now == left {
+		return "", err
 	}
-	return now, err
-}
-
-func (r *Run) changedCalibration() bool {
-	return slices.ContainsFunc(r.Changes, func(c ledger.Change) bool {
-		s := r.Notes.Camera.Model.Setting(c.Setting)
-		return s != nil && s.Access == schema.Calibration
-	})
+	if recalibrated, err := unit.RecalibratedSince(ctx, book, m, r.Run); recalibrated || err != nil {
+		return "", err
+	}
+	return "its fingerprint differs", nil
 }
 
 // ForBankInUse returns the camera's declarations. If another bank is in use now
@@ -89,9 +99,8 @@ func (r *Run) ForBankInUse(ctx context.Context, reader *connection.Reader, c *co
 	}), err
 }
 
-// ChangedSince warns of the settings in an undo's plan that no longer hold what
-// the run wrote. For calibration that may mean another unit, which is an error.
-func (r *Run) ChangedSince(plan *planner.Plan) (warnings []string, err error) {
+// ChangedSince warns of the settings in an undo's plan that no longer hold what the run wrote.
+func (r *Run) ChangedSince(plan *planner.Plan) []string {
 	var since []string
 	for _, change := range plan.Changes {
 		target, bank := planner.PlaceOf(r.Notes.Camera.Model, change.Setting, change.Area)
@@ -102,13 +111,10 @@ func (r *Run) ChangedSince(plan *planner.Plan) (warnings []string, err error) {
 		if i < 0 || change.Basis != planner.Read || json.Unmarshal(r.Changes[i].To, &written) != nil || written.String() == change.From.String() {
 			continue
 		}
-		if change.Setting.Access == schema.Calibration && err == nil {
-			err = fmt.Errorf("%s is calibration and is not what run %d wrote, so this may be another unit", change.Setting.Path, r.ID)
-		}
 		since = append(since, change.Setting.Path)
 	}
-	if len(since) > 0 {
-		warnings = []string{"These have changed since that run: " + strings.Join(slices.Compact(since), ", ") + "."}
+	if len(since) == 0 {
+		return nil
 	}
-	return warnings, err
+	return []string{"These have changed since that run: " + strings.Join(slices.Compact(since), ", ") + "."}
 }

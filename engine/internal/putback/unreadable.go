@@ -54,7 +54,7 @@ func (r *Run) touched(bank int) []*schema.Setting {
 	var touched []*schema.Setting
 	for _, c := range r.Changes {
 		in, _ := m.Bank(c.Bank)
-		if s := m.Setting(c.Setting); s != nil && s.WriteOnly && c.Target == string(config.Stored) && in == bank && wasSent(c) {
+		if s := m.Setting(c.Setting); s != nil && s.WriteOnly && c.Target == string(config.Stored) && in == bank && unit.WasSent(c) {
 			touched = append(touched, s)
 		}
 	}
@@ -89,7 +89,7 @@ func (r *Run) unreadableBefore() (before unit.Memos, changed bool) {
 	}
 	for _, c := range r.Changes {
 		if s := m.Setting(c.Setting); s != nil && s.WriteOnly && c.Target == string(config.Stored) {
-			if before.Forget(s, areaOf(s, c.Bank)); len(c.Before) == len(s.Fields) && wasSent(c) {
+			if before.Forget(s, areaOf(s, c.Bank)); len(c.Before) == len(s.Fields) && unit.WasSent(c) {
 				before.Remember(s, areaOf(s, c.Bank), c.Before)
 				changed = true
 			}

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"database/sql"
 	"fmt"
 	"iter"
 	"math"
@@ -13,13 +14,38 @@ const pageSize = 64
 // History yields runs, the last begun first, and ends after an error. It holds
 // one page of runs and no connection, so the loop's body may use the ledger.
 func (l *Ledger) History(ctx context.Context, f Filter) iter.Seq2[Run, error] {
+	return l.runs(ctx, f, "", pageSize)
+}
+
+// Sightings is History for the runs that may say something of a unit's
+// fingerprint. The first is usually all that is needed.
+func (l *Ledger) Sightings(ctx context.Context, serial string) iter.Seq2[Run, error] {
+	return l.runs(ctx, Filter{Unit: serial}, ` AND unit <> '' AND (fingerprint <> '' OR changed)`, 1)
+}
+
+// UnitsSeenWith returns the serial numbers that last had a run with a fingerprint.
+func (l *Ledger) UnitsSeenWith(ctx context.Context, fingerprint string) (serials []string, err error) {
+	scan := func(rows *sql.Rows) (serial string, err error) {
+		err = rows.Scan(&serial)
+		return serial, err
+	}
+	err = l.read(ctx, func(ctx context.Context, q querier) (err error) {
+		serials, err = queryAll(ctx, q, scan,
+			`SELECT unit FROM camform_runs WHERE fingerprint = $1 AND unit <> '' GROUP BY unit ORDER BY max(id) DESC LIMIT 50`, text(fingerprint))
+		return err
+	})
+	return serials, err
+}
+
+// runs is History with one more condition. Its first page has size runs.
+func (l *Ledger) runs(ctx context.Context, f Filter, condition string, size int) iter.Seq2[Run, error] {
 	return func(yield func(Run, error) bool) {
 		before, left := int64(math.MaxInt64), f.Limit
 		if left <= 0 {
 			left = math.MaxInt
 		}
-		for ; left > 0; left -= pageSize {
-			page, err := l.page(ctx, f, before, min(left, pageSize))
+		for size := size; left > 0; left, size = left-size, pageSize {
+			page, err := l.page(ctx, f, condition, before, min(left, size))
 			if err != nil {
 				yield(Run{}, err)
 				return
@@ -30,7 +56,7 @@ func (l *Ledger) History(ctx context.Context, f Filter) iter.Seq2[Run, error] {
 				}
 				before = run.ID
 			}
-			if len(page) < pageSize {
+			if len(page) < size {
 				return
 			}
 		}
@@ -38,8 +64,8 @@ func (l *Ledger) History(ctx context.Context, f Filter) iter.Seq2[Run, error] {
 }
 
 // page returns up to size runs with an ID below before.
-func (l *Ledger) page(ctx context.Context, f Filter, before int64, size int) ([]Run, error) {
-	query, args := `SELECT id, `+runColumns+` FROM camform_runs WHERE id < $1`, []any{before}
+func (l *Ledger) page(ctx context.Context, f Filter, condition string, before int64, size int) ([]Run, error) {
+	query, args := `SELECT id, `+runColumns+` FROM camform_runs WHERE id < $1`+condition, []any{before}
 	and := func(wanted bool, test string, value any) {
 		if wanted {
 			args = append(args, value)

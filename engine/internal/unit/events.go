@@ -32,14 +32,11 @@ func (r *Record) Reached(g planner.Goal) {
 	}
 }
 
-// Committed notes that a bank now equals the live state, as far as that was read.
-func (r *Record) Committed(step planner.Step, live schema.Memory) {
+// Committed notes that a bank now equals the live state.
+func (r *Record) Committed(step planner.Step) {
 	for _, s := range r.model.Settings {
-		area := s.Zone.StoredArea(step.Bank)
 		if !s.WriteOnly {
-			r.now.memos.Forget(s, area)
-		} else if p, known := s.Read(live, s.Zone.LiveArea()); known && s.Overwritten {
-			r.remember(s, area, p)
+			r.now.memos.Forget(s, s.Zone.StoredArea(step.Bank))
 		}
 	}
 	for _, g := range step.Goals {
@@ -57,12 +54,18 @@ func (r *Record) Reloaded() {
 	}
 }
 
-// LostTrack notes that any stored value may have changed: after a factory reset,
-// or when a DXC-990 has echoed another command than the one that was sent.
-func (r *Record) LostTrack() {
+// Distrust drops the recorded values, since this may be another camera than the
+// one that they were stored in. The doubts stay: at worst they cost a write.
+func (r *Record) Distrust() {
 	for cell, old := range r.now.memos {
 		r.now.memos[cell] = memo{doubt: old.doubt}
 	}
+}
+
+// LostTrack notes that any stored value may have changed: after a factory reset,
+// or when a DXC-990 has echoed another command than the one that was sent.
+func (r *Record) LostTrack() {
+	r.Distrust()
 	if r.camera.Unit != "" {
 		return
 	}

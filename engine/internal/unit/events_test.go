@@ -39,6 +39,8 @@ func TestTransitions(t *testing.T) {
 		{"dxc-990", "image.pedestal", "announce-live wrote committed finish | announce-live", "doubt"},
 		{"dxc-990", "image.pedestal", "announce-live wrote committed finish | lost-track finish", "nothing"},
 		{"dxc-990", "image.pedestal", "announce-live wrote committed finish | anonymous lost-track finish |", "doubt"},
+		{"dxc-990", "image.pedestal", "announce-live wrote committed finish | distrust finish", "nothing"},
+		{"kp-fd30", "image.pedestal", "announce-live wrote finish | distrust finish", "doubt"},
 		{"ss-11rm", "image.pedestal", "announce-live wrote finish | reloaded finish", "nothing"},
 		{"ss-11rm", "image.pedestal", "announce-live wrote committed finish", "[1]"},
 		{"ss-11rm", "image.pedestal", "announce-live wrote committed finish | anonymous committed finish |", "nothing"},
@@ -76,7 +78,9 @@ func TestTransitions(t *testing.T) {
 				case "reached":
 					r.Reached(goal)
 				case "committed":
-					r.Committed(planner.Step{Goals: []planner.Goal{goal}}, nil)
+					r.Committed(planner.Step{Goals: []planner.Goal{goal}})
+				case "distrust":
+					r.Distrust()
 				case "reloaded":
 					r.Reloaded()
 				case "lost-track":

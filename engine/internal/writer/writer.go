@@ -38,6 +38,11 @@ const (
 type Result struct {
 	Outcomes map[*planner.Change]Outcome
 	Warnings []string
+
+	// readEarly has the cells that were last read before the last live write.
+	readEarly map[schema.Cell]bool
+	// storedLast is the setting of the plan's proof that the last stored frame was for.
+	storedLast *schema.Setting
 }
 
 type writer struct {
@@ -48,6 +53,8 @@ type writer struct {
 	result  Result
 	// touched is set once a frame may have reached the camera.
 	touched bool
+	// sinceReload has the cells that were written since a reload. It is nil before one.
+	sinceReload map[schema.Cell]bool
 }
 
 // Write carries out a plan. It stops at the first step that fails, but still
@@ -70,11 +77,15 @@ func Write(ctx context.Context, conn connection.Conn, journal *Journal, plan *pl
 		case step.Op == planner.Write:
 			failure = w.write(ctx, step)
 		case step.Op == planner.Reload:
-			failure = w.reload(ctx, step)
+			failure = w.reload(ctx)
 		case step.Op == planner.Commit:
 			failure = w.commit(ctx, step)
 		}
 	}
+	if errors.Is(failure, ErrNotTaken) {
+		failure = cmp.Or(w.lookForRestart(context.WithoutCancel(ctx)), failure)
+	}
+	w.result.allowFor(failure)
 	return w.result, failure
 }
 
@@ -97,6 +108,9 @@ func (w *writer) write(ctx context.Context, step planner.Step) error {
 		if failure != nil || len(pending) == 0 {
 			return failure
 		}
+		if len(sends) > 0 && unconfirmed == nil {
+			batch.ForceUnreadable() // a restart may be the cause, and would have undone those too
+		}
 		frames := batch.Frames(w.conn.Memory())
 		for _, frame := range frames {
 			if sends[schema.Cell{Area: frame.Area, Address: frame.First}] >= maxSends {
@@ -104,6 +118,7 @@ func (w *writer) write(ctx context.Context, step planner.Step) error {
 			}
 		}
 		failure, unconfirmed = w.send(ctx, step, batch, frames, sends), nil
+		w.noteForProof(frames)
 		if errors.Is(failure, drivers.ErrUnconfirmed) && !errors.Is(failure, drivers.ErrPort) {
 			failure, unconfirmed = nil, failure
 		}
@@ -165,10 +180,15 @@ func (w *writer) track(batch *planner.Batch, frame drivers.Frame, err error, sen
 	for _, g := range batch.Goals {
 		if mayBeTaken && planner.Covers(frame, g) {
 			w.mark(Unknown, g)
+			if frame.Stored && slices.ContainsFunc(w.plan.Proof.Goals, func(live planner.Goal) bool { return live.Setting == g.Setting && w.loads(g) }) {
+				w.result.storedLast = g.Setting
+			}
 		}
 	}
 	for _, cell := range planner.Cells(frame) {
-		sends[cell]++
+		if sends[cell]++; w.sinceReload != nil {
+			w.sinceReload[cell] = true
+		}
 		if err == nil {
 			delete(batch.Forced, cell)
 		} else if unconfirmed && planner.ReadAt(w.model, cell) != cell {

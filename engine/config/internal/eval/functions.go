@@ -57,8 +57,8 @@ var library = map[string]function.Function{
 }
 
 // Functions returns the functions for files in a folder. Its file function
-// reads each file once.
-func Functions(dir string) map[string]function.Function {
+// reads each file once, and tells opened of it.
+func Functions(dir string, opened func(path string)) map[string]function.Function {
 	all := maps.Clone(library)
 	read := map[string]cty.Value{}
 	all["file"] = unary(cty.String, func(v cty.Value) (cty.Value, error) {
@@ -78,6 +78,7 @@ func Functions(dir string) map[string]function.Function {
 			return cty.NilVal, err
 		}
 		read[path] = cty.StringVal(string(data))
+		opened(path)
 		return read[path], nil
 	})
 	return all
