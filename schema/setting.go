@@ -104,6 +104,15 @@ type Run struct {
 	Results, Failures map[string]string
 	// Stores marks an action that writes EEPROM, and Discards one that loses settings.
 	Stores, Discards bool
+	// Readings are the numbers that the action measures, in the order of the camera's answer.
+	Readings []Reading
+}
+
+// Reading describes one number that an action measures.
+type Reading struct {
+	Name string
+	// Unit is that of a quantity, such as "V", or "" for a plain number.
+	Unit string
 }
 
 // Mask returns the setting's bits in one cell.

@@ -3,6 +3,7 @@
 package config
 
 import (
+	"regexp"
 	"time"
 
 	"github.com/hashicorp/hcl/v2"
@@ -14,6 +15,9 @@ import (
 type Config struct {
 	Cameras []Camera
 	Policy  Policy
+	Line    Line
+	// Warnings are about what is valid but probably not meant.
+	Warnings []Diagnostic
 	// Dir is the folder that it was loaded from, or "".
 	Dir string
 	// Inputs are all the files that it was made from, tables and variables included.
@@ -45,6 +49,10 @@ type Camera struct {
 	// AllowCalibration is allow = ["calibration"].
 	AllowCalibration bool
 	Settings         []Setting
+	// Steps are what a production line does with each unit after its settings.
+	Steps []Step
+	// Labels say where the camera is, for reports.
+	Labels map[string]string
 	// AwaitsUnit says that Options.NoUnits has stood in for a serial number that some settings need.
 	AwaitsUnit bool
 }
@@ -69,4 +77,26 @@ type Setting struct {
 	Only Target `json:"only,omitempty"`
 	// Range is where it was declared, if in a file.
 	Range hcl.Range `json:"-"`
+}
+
+// Line is the line block: how a production line takes its scans.
+type Line struct {
+	// SerialPattern, if set, is what every scan must match.
+	SerialPattern *regexp.Regexp
+	// FailSameCamera is same_camera = "fail".
+	FailSameCamera bool
+	// Order names the cameras in the order of their scans. NaturalOrder puts nest 2 before nest 10.
+	Order        []string
+	NaturalOrder bool
+}
+
+// Step is one step of a production line. It has either a Prompt or an action to Run.
+type Step struct {
+	Name   string
+	Prompt string
+	// Run is the action's path.
+	Run string
+	// Reading names the action's reading that Min and Max limit, in that reading's unit.
+	Reading  string
+	Min, Max *float64
 }

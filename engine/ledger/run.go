@@ -31,6 +31,12 @@ type Run struct {
 	GitCommit   string    `json:"git_commit"`
 	Fingerprint string    `json:"fingerprint"`
 	Changes     []Change  `json:"changes"`
+	// Steps are those of a production line, and Warnings what it noticed about the unit.
+	Steps    []Step   `json:"steps,omitempty"`
+	Warnings []string `json:"warnings,omitempty"`
+	// Cause is a short name for why the run failed, the same for all that failed alike.
+	// It is the step's name if one failed, and may be empty in a run of an older camform.
+	Cause string `json:"cause,omitempty"`
 	// Connection is how undo reaches the camera again. The ledger does not look into it.
 	Connection json.RawMessage `json:"-"`
 }
@@ -44,6 +50,28 @@ type Change struct {
 	To      json.RawMessage `json:"to"`
 	Outcome string          `json:"outcome"`
 	Before  []uint16        `json:"before,omitzero"` // the bit pattern that undo puts back; nil if unknown
+}
+
+// Skipped is the outcome of a step that follows a failure.
+const Skipped = "skipped"
+
+// A Step is what became of one step of a production line.
+type Step struct {
+	Name string `json:"name"`
+	// Outcome is Pass, Fail or Skipped.
+	Outcome  string    `json:"outcome"`
+	Readings []Reading `json:"readings,omitempty"`
+	// Min and Max are the limits of the reading that Limited names.
+	Limited string   `json:"reading,omitempty"`
+	Min     *float64 `json:"min,omitempty"`
+	Max     *float64 `json:"max,omitempty"`
+}
+
+// A Reading is a number that an action has measured.
+type Reading struct {
+	Name  string  `json:"name"`
+	Value float64 `json:"value"`
+	Unit  string  `json:"unit"`
 }
 
 // An Entry is one write to one cell, live or stored.

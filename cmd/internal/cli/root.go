@@ -112,6 +112,8 @@ plan reads a camera and shows the difference; apply writes only that, and reads 
 		newBackupCommand(a), newRestoreCommand(a), newUndoCommand(a))
 	addGroup(root, "Look around:",
 		newPortsCommand(a), newDetectCommand(a), newWearCommand(a), newHistoryCommand(a), newSimCommand(a), newVersionCommand(a))
+	addGroup(root, "Tune a camera:", tuningCommands(a)...)
+	addGroup(root, "Review and diagnose:", slices.Concat(reviewCommands(a), editorCommands(a), doctorCommands(a))...)
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
 		completion.Example = "  source <(camform completion bash)"
