@@ -35,6 +35,21 @@ func (c *Camera) Run(ctx context.Context, action *schema.Setting) (string, error
 	}
 }
 
+// Measure is Run, and also returns a value for each of the action's readings.
+func (c *Camera) Measure(ctx context.Context, action *schema.Setting) (words string, values []float64, err error) {
+	if !slices.Contains(c.model.Actions, action) || len(action.Run.Readings) == 0 {
+		words, err = c.Run(ctx, action)
+		return words, nil, err
+	}
+	if measurer, ok := c.driver.(driver.Measurer); ok && action.Run.Kind == schema.RunCommand {
+		words, values, err = measurer.Measure(ctx, action.Run)
+	}
+	if err == nil && len(values) != len(action.Run.Readings) {
+		return "", nil, fmt.Errorf("the model lists %d readings for %s, but its command gives %d", len(action.Run.Readings), action.Path, len(values))
+	}
+	return words, values, err
+}
+
 func (c *Camera) command(ctx context.Context, run *schema.Run) (string, error) {
 	commander, ok := c.driver.(driver.Commander)
 	if !ok {

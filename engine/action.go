@@ -8,6 +8,7 @@ import (
 
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/writer"
+	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
 )
 
@@ -51,13 +52,15 @@ func (e *Engine) Run(ctx context.Context, camera config.Camera, policy config.Po
 // ActionResult is what an action has found or done.
 type ActionResult struct {
 	// Text is the result in words.
-	Text     string
+	Text string
+	// Readings are the numbers that it has measured, if any.
+	Readings []ledger.Reading
 	Warnings []string
 }
 
 // RunAction is Run with a fuller result.
 func (e *Engine) RunAction(ctx context.Context, camera config.Camera, policy config.Policy, action string) (ActionResult, error) {
-	var words string
+	var done ActionResult
 	tasks := e.tasks(&config.Config{Cameras: []config.Camera{camera}, Policy: policy})
 	result := e.sideBySide(tasks, func(_ int, t task) (result CameraPlan) {
 		s, err := FindAction(camera.Model, action)
@@ -67,17 +70,18 @@ func (e *Engine) RunAction(ctx context.Context, camera config.Camera, policy con
 		if err != nil {
 			return t.judge(evidence{}, cmp.Or(t.refusal, err))
 		}
-		words, result = e.act(ctx, t, s)
+		done, result = e.act(ctx, t, s)
 		return result
 	})
 	if err := result.Cameras[0].Err; err != nil {
 		return ActionResult{}, err
 	}
-	return ActionResult{Text: words, Warnings: result.Cameras[0].Warnings}, nil
+	done.Warnings = result.Cameras[0].Warnings
+	return done, nil
 }
 
 // act takes an action through the stages of an apply.
-func (e *Engine) act(ctx context.Context, t task, action *schema.Setting) (words string, _ CameraPlan) {
+func (e *Engine) act(ctx context.Context, t task, action *schema.Setting) (done ActionResult, _ CameraPlan) {
 	var found evidence
 	run := e.newRun(t)
 	run.row.Reason = action.Path
@@ -102,10 +106,10 @@ func (e *Engine) act(ctx context.Context, t task, action *schema.Setting) (words
 	}
 	if err == nil {
 		e.progress(t.Camera.Name, Writing, 0)
-		words, err = writer.Act(ctx, conn, run.journal, action)
+		done.Text, done.Readings, err = writer.Act(ctx, conn, run.journal, action)
 	}
 	if err == nil && found.admission.recalibrates {
 		found.left.fingerprint, err = conn.Fingerprint(context.WithoutCancel(ctx))
 	}
-	return words, run.finish(ctx, found, cmp.Or(err, conn.Close()))
+	return done, run.finish(ctx, found, cmp.Or(err, conn.Close()))
 }

@@ -86,7 +86,7 @@ func (b *builder) addAction(z *Zone, spec *actionSpec, first bool) {
 		WriteOnly: kind == RunSend || kind == RunCommand, Fields: b.fields(z, spec.Bits, spec.Range),
 		Run: &Run{
 			Kind: kind, Command: spec.Command, Time: wait, Results: spec.Results, Failures: spec.Failures,
-			Stores: spec.Stores, Discards: spec.Discards,
+			Stores: spec.Stores, Discards: spec.Discards, Readings: readingsOf(spec),
 		},
 	}
 	if len(s.Fields) > 1 {
@@ -192,4 +192,12 @@ func (b *builder) setCharset(s *Setting, spec *settingSpec) bool {
 		return false
 	}
 	return true
+}
+
+func readingsOf(spec *actionSpec) []Reading {
+	var readings []Reading
+	for _, name := range spec.Readings {
+		readings = append(readings, Reading{Name: name, Unit: spec.Unit})
+	}
+	return readings
 }

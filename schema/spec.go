@@ -108,6 +108,8 @@ type actionSpec struct {
 	Failures map[string]string `hcl:"failures,optional"`
 	Stores   bool              `hcl:"stores,optional"`
 	Discards bool              `hcl:"discards,optional"`
+	Readings []string          `hcl:"readings,optional"`
+	Unit     string            `hcl:"unit,optional"`
 }
 
 type sequenceSpec struct {

@@ -263,6 +263,8 @@ model "ss-11rm" {
       about   = "Reads the white balance gains of the moment."
       kind    = "command"
       command = "monitor"
+
+      readings = ["red", "green", "blue"]
     }
     action "sync.phase_up" {
       about = "Moves the line lock phase up for a moment (SFTUP)."

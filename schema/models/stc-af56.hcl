@@ -187,11 +187,17 @@ model "stc-af56" {
       about   = "Reads the voltage on the zoom control pin."
       kind    = "command"
       command = "A0 06"
+
+      readings = ["zoom_voltage"]
+      unit     = "V"
     }
     action "external.focus_voltage" {
       about   = "Reads the voltage on the focus control pin."
       kind    = "command"
       command = "A0 07"
+
+      readings = ["focus_voltage"]
+      unit     = "V"
     }
     setting "lens.zoom_wide_limit" {
       about   = "Widest zoom that the pin and the buttons reach."

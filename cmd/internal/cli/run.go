@@ -11,6 +11,7 @@ import (
 	"github.com/camform/camform/cmd/internal/view"
 	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
 )
 
@@ -76,11 +77,12 @@ func (a *app) runAction(ctx context.Context, camera config.Camera, policy config
 	a.console.Err.Warnings(result.Warnings...)
 	return a.view().Show(struct {
 		view.Header
-		Camera   string   `json:"camera"`
-		Action   string   `json:"action"`
-		Result   string   `json:"result"`
-		Warnings []string `json:"warnings,omitempty"`
-	}{view.Saying("%s on camera %q: %s", action.Path, camera.Name, cmp.Or(result.Text, "done")), camera.Name, action.Path, result.Text, result.Warnings})
+		Camera   string           `json:"camera"`
+		Action   string           `json:"action"`
+		Result   string           `json:"result"`
+		Readings []ledger.Reading `json:"readings,omitempty"`
+		Warnings []string         `json:"warnings,omitempty"`
+	}{view.Saying("%s on camera %q: %s", action.Path, camera.Name, cmp.Or(result.Text, "done")), camera.Name, action.Path, result.Text, result.Readings, result.Warnings})
 }
 
 func (a *app) completeRun(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {

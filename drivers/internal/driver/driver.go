@@ -58,6 +58,12 @@ type Commander interface {
 	Command(ctx context.Context, run *schema.Run) (string, error)
 }
 
+// Measurer is a Commander with commands that measure something.
+type Measurer interface {
+	// Measure is Command for an action with Readings, and also returns their values.
+	Measure(ctx context.Context, run *schema.Run) (words string, values []float64, err error)
+}
+
 // Span is a run of cells to read.
 type Span struct {
 	schema.Area

@@ -8,6 +8,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -237,21 +238,28 @@ func asMiss(err error) *miss {
 
 // Command reads the voltage at a control pin (AF56 section III, command A0).
 func (c *camera) Command(ctx context.Context, run *schema.Run) (string, error) {
+	words, _, err := c.Measure(ctx, run)
+	return words, err
+}
+
+// Measure reads the voltage on one of an AF56's control pins.
+func (c *camera) Measure(ctx context.Context, run *schema.Run) (string, []float64, error) {
 	pin, ok := map[string]byte{"A0 06": 0x06, "A0 07": 0x07}[run.Command]
 	if !ok || c.command != family49.command {
-		return "", fmt.Errorf("model %s has no command %q", c.model.Name, run.Command)
+		return "", nil, fmt.Errorf("model %s has no command %q", c.model.Name, run.Command)
 	}
 	r := request{frame{commandVoltage, false, []byte{pin}}, []byte{pin}, 3}
 	if !c.found || c.line.echoes[r.key()] {
 		if err := c.ping(ctx); err != nil {
-			return "", err
+			return "", nil, err
 		}
 	}
 	data, err := c.ask(ctx, r)
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
 	const fullScale, fullVolts = 1023, 5.0
 	reading := binary.LittleEndian.Uint16(data)
-	return fmt.Sprintf("%.2f V (%d of %d)", fullVolts*float64(reading)/fullScale, reading, fullScale), nil
+	volts := fullVolts * float64(reading) / fullScale
+	return fmt.Sprintf("%.2f V (%d of %d)", volts, reading, fullScale), []float64{math.Round(volts*1e4) / 1e4}, nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/camform/camform/drivers/internal/driver"
+	"github.com/camform/camform/schema"
 )
 
 // query is a frame that has the chip prepare some output, and the one that selects it.
@@ -35,13 +36,22 @@ func (c *camera) Read(ctx context.Context, spans []driver.Span) ([]uint16, error
 }
 
 // monitor reads the white balance gains of the moment (section 8.7.9).
-func (c *camera) monitor(ctx context.Context) (string, error) {
+func (c *camera) monitor(ctx context.Context) (string, []float64, error) {
 	outputs, err := c.ask(ctx, []query{{control(cmdMonitor, 0, 0), output(outputGains)}})
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
 	gains := outputs[0]
-	return fmt.Sprintf("red %d, green %d, blue %d", gains[0], gains[1], gains[2]), c.rest(0)
+	values := []float64{float64(gains[0]), float64(gains[1]), float64(gains[2])}
+	return fmt.Sprintf("red %d, green %d, blue %d", gains[0], gains[1], gains[2]), values, c.rest(0)
+}
+
+// Measure implements driver.Measurer.
+func (c *camera) Measure(ctx context.Context, run *schema.Run) (string, []float64, error) {
+	if run.Command != "monitor" {
+		return "", nil, fmt.Errorf("the SS-11RM's command %q measures nothing", run.Command)
+	}
+	return c.monitor(ctx)
 }
 
 // ask returns the output of each query, starting again from any that fails.

@@ -131,7 +131,8 @@ func (c *camera) Command(ctx context.Context, run *schema.Run) (string, error) {
 	case "reload":
 		return "", c.Reload(ctx)
 	case "monitor":
-		return c.monitor(ctx)
+		words, _, err := c.monitor(ctx)
+		return words, err
 	}
 	return "", fmt.Errorf("an SS-11RM has no command %q; it has reload and monitor", run.Command)
 }

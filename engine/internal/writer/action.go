@@ -7,26 +7,31 @@ import (
 	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/internal/connection"
 	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
 )
 
-// Act runs an action once, and returns its result in words.
-func Act(ctx context.Context, conn connection.Conn, journal *Journal, action *schema.Setting) (string, error) {
+// Act runs an action once, and returns its result in words, and its readings.
+func Act(ctx context.Context, conn connection.Conn, journal *Journal, action *schema.Setting) (string, []ledger.Reading, error) {
 	w := write{stores: ActionWear(journal.Model, action)}
 	if action.Run.Discards && action.Run.Stores {
 		journal.Record.LostTrack()
 	}
 	if err := journal.announce(ctx, w); err != nil {
-		return "", err
+		return "", nil, err
 	}
-	words, err := conn.Gate.Run(ctx, action)
+	words, values, err := conn.Gate.Measure(ctx, action)
 	if err == nil || errors.Is(err, drivers.ErrUnconfirmed) {
 		journal.sent(w)
 	}
 	if err == nil && action.Run.Discards {
 		journal.Record.Reloaded()
 	}
-	return words, err
+	var readings []ledger.Reading
+	for i, value := range values {
+		readings = append(readings, ledger.Reading{Name: action.Run.Readings[i].Name, Value: value, Unit: action.Run.Readings[i].Unit})
+	}
+	return words, readings, err
 }
 
 // ActionWear returns the most that an action may write to EEPROM. No manual says that it is less.
