@@ -61,6 +61,9 @@ type Options struct {
 	Trace io.Writer
 	// Progress is told as each camera starts a phase. Calls never overlap.
 	Progress func(Progress)
+	// Ask has a person do what a stage says, and returns nil when that is done. An
+	// error gives up. Calls for different cameras may overlap.
+	Ask func(context.Context, Stage) error
 }
 
 // Phase is a stage of the work on one camera.
