@@ -3,61 +3,83 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strconv"
 	"time"
 
 	"github.com/camform/camform/engine"
+	"github.com/camform/camform/engine/config"
 )
 
-// fleet prints the plan of five settings on one camera, on 200 and on 2,000.
+// The fleet measure, and its targets on sim://.
+const (
+	fleetModel     = "stc-af56"
+	fleetSize      = 1000
+	fleetSlowdown  = 3
+	fleetCameraCPU = 2 * time.Millisecond
+	fleetMemory    = 150e6
+)
+
+// fleet prints the audit of every readable setting, on one camera and on a thousand at once.
 func (b *bench) fleet() error {
-	many := newTable("Model", "Link", "One, ms", "200, ms", "CPU, ms", "200 / one", "Peak, MB", "Target")
-	most := newTable("Model", "Link", "2,000, ms", "CPU, ms", "Peak, MB")
-	for _, name := range b.models {
-		p, err := fiveSettings(name)
-		if err != nil {
-			return err
-		}
-		links := p.family.links
-		if !slices.Contains(links, inProcess) {
-			links = append(links, inProcess)
-		}
-		for _, over := range links {
-			if err := b.fleetOne(p, over, &many, &most); err != nil {
-				return err
-			}
-		}
+	p, err := factoryProfile(fleetModel)
+	if err != nil {
+		return err
 	}
-	many.print()
-	most.print()
+	one, err := repeat(b.runs, func() (sample, error) { return b.audit(p, 1) })
+	if err != nil {
+		return err
+	}
+	all, err := repeat(b.runs, func() (sample, error) { return b.audit(p, fleetSize) })
+	if err != nil {
+		return err
+	}
+	slowdown, cpu := ratio(all.median().Wall, one.median().Wall), all.median().CPU/fleetSize
+	t := newTable("Model", "Settings", "One, ms", "1,000, ms", "1,000 / one", "CPU a camera, ms", "Peak, MB", "Target")
+	t.add(p.model.Name, strconv.Itoa(len(p.settings)), one.wall(), all.wall(), fmt.Sprintf("%.2f", slowdown),
+		fmt.Sprintf("%.2f", cpu.Seconds()*1000), megabytes(all.peak()),
+		verdict(slowdown <= fleetSlowdown && cpu <= fleetCameraCPU && all.peak() <= fleetMemory))
+	t.print()
 	return nil
 }
 
-func (b *bench) fleetOne(p *profile, over link, many, most *table) error {
-	plan := func(cameras, runs int) (samples, error) {
-		return repeat(runs, func() (sample, error) { return b.exercise(p, over, cameras, engine.OutcomePlanned, "plan") })
-	}
-	one, err := plan(1, b.runs)
+// factoryProfile declares every setting that can be read, at the value that the simulator is shipped with.
+func factoryProfile(name string) (*profile, error) {
+	p, err := newProfile(name)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	all, err := plan(200, b.runs)
+	for _, s := range p.model.Settings {
+		if factory, known := s.Read(p.factory, s.Zone.LiveArea()); known && !s.WriteOnly {
+			p.settings = append(p.settings, config.Setting{Path: s.Path, Value: s.Exact(factory)})
+		}
+	}
+	return p, nil
+}
+
+// audit audits n paced cameras at once, and checks that each was found in sync on the whole profile.
+func (b *bench) audit(p *profile, n int) (sample, error) {
+	ports := make([]string, n)
+	for i := range ports {
+		ports[i] = fmt.Sprintf("sim://c%d?pace=true", i)
+	}
+	s, err := b.measure(p.configuration(ports), time.Now(), "audit", "--json", "--parallel", strconv.Itoa(n))
 	if err != nil {
-		return err
+		return s, err
 	}
-	slower := ratio(all.median().Wall, one.median().Wall)
-	many.add(p.model.Name, string(over), one.wall(), all.wall(), ms(all.median().CPU), fmt.Sprintf("%.2f", slower),
-		megabytes(all.peak()), verdict(slower <= 1.3 && all.peak() < 150e6))
-	if over == busPirate {
-		return nil // 2,000 simulated adapters would take a minute
+	var result struct {
+		Cameras []engine.CameraPlan `json:"cameras"`
 	}
-	if all, err = plan(2000, 1); err != nil {
-		return err
+	if err := json.Unmarshal(s.Output, &result); err != nil {
+		return s, err
 	}
-	most.add(p.model.Name, string(over), ms(all[0].Wall), ms(all[0].CPU), megabytes(all.peak()))
-	return nil
+	missed := func(c engine.CameraPlan) bool { return c.Status != engine.InSync || len(c.Declared) != len(p.settings) }
+	if len(result.Cameras) != n || slices.ContainsFunc(result.Cameras, missed) {
+		return s, fmt.Errorf("not all of %d %s cameras are in sync on %d settings:\n%.2000s", n, p.model.Name, len(p.settings), s.Output)
+	}
+	return s, nil
 }
 
 // validate prints the check of one camera of each model, and of many of the first.
