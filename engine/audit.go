@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/engine/internal/planner"
 )
 
 // Audit reports the drift of cameras from cfg. It has only the reading half of
@@ -24,7 +25,9 @@ func (e *Engine) Audit(ctx context.Context, cfg *config.Config) *Plan {
 			err = reader.FetchDeclared(ctx, &t.Camera)
 		}
 		if err == nil {
-			found.difference.plan, err = t.diff(reader, found.identity)
+			found.difference.plan, err = planner.Compare(planner.Input{
+				Camera: &t.Camera, Memory: reader.Memory(), Record: found.identity.record, Resend: t.Resend, FixedRate: reader.FixedRate(),
+			})
 		}
 		return t.judgeAudit(found, cmp.Or(err, reader.Close()))
 	})

@@ -123,6 +123,15 @@ func normalize(text string) string {
 }
 
 func (s *Setting) encodeIn(d *domain, v Value) (int, *Problem) {
+	// Most values are a whole number or a name as the model spells it, and need none of the parsing below.
+	if v.kind == kindNumber && len(d.names) == 0 {
+		if number, err := strconv.Atoi(v.text); err == nil {
+			return s.encodeNumber(d, float64(number))
+		}
+	}
+	if i := slices.IndexFunc(d.names, func(n name) bool { return n.text == v.text }); i >= 0 {
+		return d.names[i].raw, nil
+	}
 	text := normalize(v.text)
 	if m := rawForm.FindStringSubmatch(text); m != nil {
 		if raw, ok := parseNumber(m[1]); ok && raw == math.Trunc(raw) && raw >= 0 && raw < 1<<31 && d.legal(int(raw)) {

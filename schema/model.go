@@ -73,6 +73,9 @@ func (m *Model) Zone(name string) *Zone {
 
 // Setting returns the setting or action at path, or nil. Letter case is ignored.
 func (m *Model) Setting(path string) *Setting {
+	if s := m.byPath[path]; s != nil {
+		return s
+	}
 	return m.byPath[strings.ToLower(path)]
 }
 

@@ -59,32 +59,58 @@ type desired struct {
 	err       error
 }
 
-// resolve places the declarations. Those in banked zones are left out until
-// memory holds the selector, which says what bank they belong to.
+// resolve turns the declarations into wants.
 func resolve(camera *config.Camera, memory schema.Memory) *desired {
-	m := camera.Model
-	d := &desired{model: m, storing: StoringOf(m), slots: map[slot]*want{}}
+	d := newDesired(camera)
+	size := 2 * len(camera.Settings) // most are wanted both live and stored
+	d.wants, d.slots = make([]*want, 0, size), make(map[slot]*want, size)
+	d.place(camera, memory, func(s *schema.Setting, in copyOf, value schema.Value, quiet bool) { d.add(s, in, value).quiet = quiet })
+	return d
+}
+
+func newDesired(camera *config.Camera) *desired {
+	return &desired{model: camera.Model, storing: StoringOf(camera.Model)}
+}
+
+// place visits each declaration once for every copy that it goes to. Those in banked
+// zones are left out until memory holds the selector, which says what bank they belong to.
+func (d *desired) place(camera *config.Camera, memory schema.Memory, visit func(s *schema.Setting, in copyOf, value schema.Value, quiet bool)) {
 	banksKnown := d.findBanks(camera, memory)
 	for _, inBank := range []bool{false, true} {
-		for _, declared := range camera.Settings {
-			if s := m.Setting(declared.Path); (declared.Bank != "") == inBank && (banksKnown || !s.Zone.Banked) {
-				d.place(s, declared, camera.LiveOnly)
+		for i := range camera.Settings {
+			declared := &camera.Settings[i]
+			if (declared.Bank != "") != inBank {
+				continue
+			}
+			s := d.model.Setting(declared.Path)
+			if s.Zone.Banked && !banksKnown {
+				continue
+			}
+			live, stored, bank := d.copiesOf(s, declared, camera.LiveOnly)
+			if live {
+				visit(s, copyOf{}, declared.Value, declared.Only != "")
+			}
+			if stored {
+				visit(s, copyOf{true, max(bank, 0)}, declared.Value, declared.Only != "")
+			}
+			if !live && !stored {
+				d.unplaced = append(d.unplaced, s)
 			}
 		}
 	}
 	// A killed run may have left a control bit set. Every apply clears those.
-	for _, s := range m.Actions {
+	for _, s := range d.model.Actions {
 		if s.IsControl() && bits.OnesCount16(s.Fields[0].Mask) == 1 {
-			d.add(s, copyOf{}, schema.Bool(false)).quiet = true
+			visit(s, copyOf{}, schema.Bool(false), true)
 		}
 	}
-	return d
 }
 
-func (d *desired) place(s *schema.Setting, declared config.Setting, liveOnly bool) {
-	live := declared.Only != config.Stored && !s.Overwritten
-	stored := declared.Only != config.Live && !s.LiveOnly && !liveOnly
-	bank := d.startBank
+// copiesOf says whether a declaration goes to the live camera, and whether it is stored and in which bank.
+func (d *desired) copiesOf(s *schema.Setting, declared *config.Setting, liveOnly bool) (live, stored bool, bank int) {
+	live = declared.Only != config.Stored && !s.Overwritten
+	stored = declared.Only != config.Live && !s.LiveOnly && !liveOnly
+	bank = d.startBank
 	if declared.Bank != "" {
 		bank, _ = d.model.Bank(declared.Bank)
 		live = live && bank == d.liveBank
@@ -92,15 +118,7 @@ func (d *desired) place(s *schema.Setting, declared config.Setting, liveOnly boo
 	if s == d.model.Selector && s.WriteOnly && liveOnly {
 		live = false // a DXC-990 writes EEPROM when a file is selected
 	}
-	if live {
-		d.add(s, copyOf{}, declared.Value).quiet = declared.Only != ""
-	}
-	if stored {
-		d.add(s, copyOf{true, max(bank, 0)}, declared.Value).quiet = declared.Only != ""
-	}
-	if !live && !stored {
-		d.unplaced = append(d.unplaced, s)
-	}
+	return live, stored, bank
 }
 
 func (d *desired) add(s *schema.Setting, in copyOf, value schema.Value) *want {
@@ -137,13 +155,13 @@ func (d *desired) effectiveArea(s *schema.Setting, in copyOf) schema.Area {
 	return d.areaOf(s, in)
 }
 
-// source returns the cell to read in order to know what a write to cell will
-// meet. After a change of bank, a live cell holds what that bank has stored.
-func (d *desired) source(cell schema.Cell) schema.Cell {
-	if z := d.model.Zone(cell.Zone); d.switches && z.Banked && !cell.Stored {
-		cell.Area = z.StoredArea(d.liveBank)
+// source returns the area to read in order to know what a write to an area of z will
+// meet. After a change of bank, a live area holds what that bank has stored.
+func (d *desired) source(z *schema.Zone, area schema.Area) schema.Area {
+	if d.switches && z.Banked && !area.Stored {
+		area = z.StoredArea(d.liveBank)
 	}
-	return ReadAt(d.model, cell)
+	return ReadAt(d.model, schema.Cell{Area: area}).Area
 }
 
 // liveWant returns the want for the live value of s, or nil.

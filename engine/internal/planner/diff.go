@@ -28,23 +28,28 @@ func (p *planner) dropMoving() {
 func (p *planner) diff() {
 	for _, w := range p.wants {
 		s := w.Setting
-		change := &Change{Setting: s, Area: w.Area, To: s.Decode(w.Pattern, p.state(w.copy)), Repair: w.repair}
 		if s.Transient() {
-			w.differs, w.Changes = true, []*Change{change}
-			p.plan.Sends = append(p.plan.Sends, change)
+			p.plan.Sends = append(p.plan.Sends, p.changeFor(w))
 			continue
 		}
-		change.Before, change.Basis = p.present(w)
+		before, basis := p.present(w)
 		// A value that the camera is still moving may be right now, and wrong by the time its mode changes.
-		moving := !w.Area.Stored && s.Moves(liveState(p.Memory))
-		if w.differs = moving || !slices.Equal(change.Before, w.Pattern); w.differs {
-			if change.Before != nil {
-				change.From = s.Decode(change.Before, p.stateIn(p.before, w.copy, false))
-			}
-			w.Changes = []*Change{change}
-			p.plan.Changes = append(p.plan.Changes, change)
+		if moving := !w.Area.Stored && s.Moves(liveState(p.Memory)); !moving && slices.Equal(before, w.Pattern) {
+			continue
 		}
+		change := p.changeFor(w)
+		if change.Before, change.Basis = before, basis; before != nil {
+			change.From = s.Decode(before, p.stateIn(p.before, w.copy, false))
+		}
+		p.plan.Changes = append(p.plan.Changes, change)
 	}
+}
+
+// changeFor marks a want as differing, and returns the change that it asks for.
+func (p *planner) changeFor(w *want) *Change {
+	change := &Change{Setting: w.Setting, Area: w.Area, To: w.Setting.Decode(w.Pattern, p.state(w.copy)), Repair: w.repair}
+	w.differs, w.Changes = true, []*Change{change}
+	return change
 }
 
 // listUnverified lists the declared settings of which a read proves too little.
@@ -74,7 +79,7 @@ func (p *planner) present(w *want) (schema.Pattern, Basis) {
 		}
 		return nil, Unknown
 	}
-	now, _ := s.Read(p.before, w.Area)
+	now := p.met(w)
 	switch {
 	case !w.Area.Stored || p.storing.Readable():
 		return now, Read

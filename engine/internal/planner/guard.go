@@ -9,30 +9,48 @@ import (
 	"github.com/camform/camform/schema"
 )
 
-// encode gives every want its bits. What a value means can depend on a declared
-// mode, so there are two passes, and the second sees the modes of the first.
-func (p *planner) encode() error {
-	p.before = schema.Memory{}
-	p.eachRelied(func(cell schema.Cell) {
-		if value, ok := p.Memory[p.source(cell)]; ok {
+// recall sets out the cells that the wants rely on, as their writes will meet them.
+func (p *planner) recall() {
+	relied := cellSet{}
+	for _, w := range p.wants {
+		p.eachRelied(w.Setting, w.copy, relied.add)
+	}
+	cells := relied.cells()
+	p.before = make(schema.Memory, len(cells))
+	for _, cell := range cells {
+		source := schema.Cell{Area: p.source(p.model.Zone(cell.Zone), cell.Area), Address: cell.Address}
+		if value, ok := p.Memory[source]; ok {
 			p.before[cell] = value
 		}
-	})
+	}
+}
+
+// encode gives every want its bits. What a value means can depend on a declared
+// mode, so settings that have modes are encoded again once all the others are.
+func (p *planner) encode() error {
 	p.after = maps.Clone(p.before)
-	for pass := range 2 {
-		for _, w := range p.wants {
-			var state schema.State
-			if pass > 0 {
-				state = p.state(w.copy)
-			}
-			var err error
-			if w.Pattern, err = w.Setting.Encode(w.value, state); err != nil {
-				return p.inCopy(w.copy, err)
-			}
-			if !w.Setting.WriteOnly {
-				w.Setting.Write(p.after, w.Area, w.Pattern)
-			}
+	for _, w := range p.wants {
+		if err := p.encodeIn(nil, w); err != nil {
+			return err
 		}
+	}
+	for _, w := range p.wants {
+		if len(w.Setting.Modes()) == 0 {
+			continue
+		}
+		if err := p.encodeIn(p.state(w.copy), w); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *planner) encodeIn(state schema.State, w *want) (err error) {
+	if w.Pattern, err = w.Setting.Encode(w.value, state); err != nil {
+		return p.inCopy(w.copy, err)
+	}
+	if !w.Setting.WriteOnly {
+		w.Setting.Write(p.after, w.Area, w.Pattern)
 	}
 	return nil
 }
@@ -62,11 +80,11 @@ func (p *planner) guard() error {
 		if p.storesOtherwise(w) {
 			return fmt.Errorf("the %s cannot store another %s than the live one", p.model.Name, w.Setting.Path)
 		}
-		if now, _ := w.Setting.Read(p.before, w.Area); p.FixedRate && w.Setting.Baud && w.Setting.Rate(now) != w.Setting.Rate(w.Pattern) {
+		if p.FixedRate && w.Setting.Baud && w.Setting.Rate(p.met(w)) != w.Setting.Rate(w.Pattern) {
 			return fmt.Errorf("changing %s would cut the camera off, since this port's rate is set on its server: use rfc2217:// or a local port for that", w.Setting.Path)
 		}
 		// A restore or an undo answers only for the values that it changes.
-		if now, _ := w.Setting.Read(p.before, w.Area); !w.quiet || w.Setting.WriteOnly || !slices.Equal(now, w.Pattern) {
+		if !w.quiet || w.Setting.WriteOnly || !slices.Equal(p.met(w), w.Pattern) {
 			if declared[w.copy] == nil {
 				copies = append(copies, w.copy)
 			}
@@ -89,11 +107,20 @@ func (p *planner) guard() error {
 	return errors.Join(errs...)
 }
 
+// met returns the bits that the write of a want will meet, or nil if they cannot be read.
+func (p *planner) met(w *want) schema.Pattern {
+	now, _ := w.Setting.Read(p.before, w.Area)
+	return now
+}
+
 // storesOtherwise reports whether w asks for different live and stored values,
 // on a camera that can only store its live value.
 func (p *planner) storesOtherwise(w *want) bool {
+	if p.storing.Readable() || w.ceded {
+		return false
+	}
 	twin := p.storedTwin(w)
-	return !p.storing.Readable() && !w.ceded && twin != nil && !slices.Equal(twin.Pattern, w.Pattern)
+	return twin != nil && !slices.Equal(twin.Pattern, w.Pattern)
 }
 
 func (p *planner) inCopy(in copyOf, err error) error {

@@ -2,7 +2,6 @@ package planner
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/camform/camform/engine/config"
@@ -12,32 +11,67 @@ import (
 // Needs returns the cells to read before a camera can be planned. Which bank is
 // needed depends on the selector, so call it again until it names nothing new.
 func Needs(camera *config.Camera, memory schema.Memory) []schema.Cell {
-	d := resolve(camera, memory)
-	set := map[schema.Cell]bool{}
+	d, needs := newDesired(camera), cellSet{}
+	d.place(camera, memory, func(s *schema.Setting, in copyOf, _ schema.Value, _ bool) {
+		d.eachRelied(s, in, func(s *schema.Setting, area schema.Area) { needs.add(s, d.source(s.Zone, area)) })
+	})
 	for _, cell := range d.selectorCells {
-		set[cell] = true
+		needs.in(d.model.Zone(cell.Zone), cell.Area)[cell.Address] = true
 	}
-	d.eachRelied(func(cell schema.Cell) { set[d.source(cell)] = true })
-	return slices.SortedFunc(maps.Keys(set), compareCells)
+	return needs.cells()
 }
 
-// eachRelied visits the readable cells of every want and of what it depends on.
-func (d *desired) eachRelied(visit func(schema.Cell)) {
-	seen := map[slot]bool{}
-	add := func(s *schema.Setting, area schema.Area) {
-		if at := (slot{s, area}); !s.WriteOnly && !seen[at] {
-			seen[at] = true
-			for _, cell := range cellsOf(s, area) {
-				visit(cell)
+// eachRelied visits a setting in one copy, and those that it depends on there, as far as they can be read.
+func (d *desired) eachRelied(s *schema.Setting, in copyOf, visit func(*schema.Setting, schema.Area)) {
+	if !s.WriteOnly {
+		visit(s, d.areaOf(s, in))
+	}
+	for _, related := range s.Related() {
+		if !related.WriteOnly {
+			visit(related, d.effectiveArea(related, in))
+		}
+	}
+}
+
+// cellSet has a mark for each address of an area, so that it needs no hash for each cell.
+type cellSet map[schema.Area][]bool
+
+func (set cellSet) in(z *schema.Zone, area schema.Area) []bool {
+	marked := set[area]
+	if marked == nil {
+		marked = make([]bool, z.Size)
+		set[area] = marked
+	}
+	return marked
+}
+
+func (set cellSet) add(s *schema.Setting, area schema.Area) {
+	marked := set.in(s.Zone, area)
+	eachAddress(s, func(address int) { marked[address] = true })
+}
+
+// cells lists the set in the order of compareCells.
+func (set cellSet) cells() []schema.Cell {
+	var areas []schema.Cell
+	count := 0
+	for area, marked := range set {
+		areas = append(areas, schema.Cell{Area: area})
+		for _, in := range marked {
+			if in {
+				count++
 			}
 		}
 	}
-	for _, w := range d.wants {
-		add(w.Setting, w.Area)
-		for _, related := range w.Setting.Related() {
-			add(related, d.effectiveArea(related, w.copy))
+	slices.SortFunc(areas, compareCells)
+	cells := make([]schema.Cell, 0, count)
+	for _, first := range areas {
+		for address, in := range set[first.Area] {
+			if in {
+				cells = append(cells, schema.Cell{Area: first.Area, Address: address})
+			}
 		}
 	}
+	return cells
 }
 
 // Steady returns the bits of a cell that change only if someone writes them.
@@ -63,36 +97,40 @@ func liveState(memory schema.Memory) schema.State {
 	}
 }
 
-// cellsOf returns the cells that a write of s covers. Where another setting's
-// cell lies between the bytes of a number, it is included, so that the whole
-// number goes in one frame.
-func cellsOf(s *schema.Setting, area schema.Area) []schema.Cell {
+// eachAddress visits, lowest first, the cells that a write of s covers. Where another
+// setting's cell lies between the bytes of a number, it is included, so that the
+// whole number goes in one frame.
+func eachAddress(s *schema.Setting, visit func(address int)) {
 	const longestNumber = 4
-	addresses := s.Addresses()
-	slices.Sort(addresses)
-	if first, last := addresses[0], addresses[len(addresses)-1]; last-first < longestNumber {
-		for address := first + 1; address < last; address++ {
-			if len(s.Zone.At(address)) > 0 && !slices.Contains(addresses, address) {
-				addresses = append(addresses, address)
-			}
+	first, last := s.Fields[0].Address, s.Fields[0].Address
+	for _, f := range s.Fields {
+		first, last = min(first, f.Address), max(last, f.Address)
+	}
+	for address := first; address <= last; address++ {
+		if s.Mask(address) != 0 || last-first < longestNumber && len(s.Zone.At(address)) > 0 {
+			visit(address)
 		}
-		slices.Sort(addresses)
 	}
-	cells := make([]schema.Cell, len(addresses))
-	for i, address := range addresses {
-		cells[i] = schema.Cell{Area: area, Address: address}
-	}
+}
+
+// cellsOf returns the cells that a write of s covers in an area.
+func cellsOf(s *schema.Setting, area schema.Area) []schema.Cell {
+	var cells []schema.Cell
+	eachAddress(s, func(address int) { cells = append(cells, schema.Cell{Area: area, Address: address}) })
 	return cells
 }
 
+// compareCells puts live cells before stored ones, and then goes by zone, bank and address.
 func compareCells(a, b schema.Cell) int {
-	stored := func(c schema.Cell) int {
-		if c.Stored {
-			return 1
-		}
-		return 0
+	switch {
+	case a.Stored != b.Stored && a.Stored:
+		return 1
+	case a.Stored != b.Stored:
+		return -1
+	case a.Zone != b.Zone:
+		return cmp.Compare(a.Zone, b.Zone)
 	}
-	return cmp.Or(stored(a)-stored(b), cmp.Compare(a.Zone, b.Zone), a.Bank-b.Bank, a.Address-b.Address)
+	return cmp.Or(a.Bank-b.Bank, a.Address-b.Address)
 }
 
 // StateOf returns the values in memory that govern the settings of an area.

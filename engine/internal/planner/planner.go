@@ -136,10 +136,40 @@ type planner struct {
 
 // Build plans one camera.
 func Build(in Input) (*Plan, error) {
+	p, err := compare(in)
+	if err != nil {
+		return nil, err
+	}
+	if len(p.plan.Changes)+len(p.plan.Sends) == 0 {
+		return p.plan, nil
+	}
+	p.storing.order(p)
+	if err := p.countSideStore(); err != nil {
+		return nil, err
+	}
+	p.prove()
+	p.estimate()
+	if slices.ContainsFunc(p.plan.Stores, func(cell schema.Cell) bool { return cell.Bank == unknownBank }) {
+		return nil, fmt.Errorf("the bank to store in is unknown: declare %s", p.model.Selector.Path)
+	}
+	return p.plan, nil
+}
+
+// Compare is the first half of Build, for an audit. Its plan says what differs, and has no steps or costs.
+func Compare(in Input) (*Plan, error) {
+	p, err := compare(in)
+	if err != nil {
+		return nil, err
+	}
+	return p.plan, nil
+}
+
+func compare(in Input) (*planner, error) {
 	p := &planner{Input: in, desired: resolve(in.Camera, in.Memory), plan: &Plan{}}
 	if p.err != nil {
 		return nil, p.err
 	}
+	p.recall()
 	if err := p.encode(); err != nil {
 		return nil, err
 	}
@@ -148,24 +178,13 @@ func Build(in Input) (*Plan, error) {
 		return nil, err
 	}
 	if len(p.selectorCells) > 0 && p.liveBank != unknownBank {
-		p.plan.LiveBank = &p.liveBank
+		p.plan.LiveBank = new(p.liveBank)
 	}
 	p.dropMoving()
 	p.diff()
 	p.listUnverified()
 	p.advise()
-	if len(p.plan.Changes)+len(p.plan.Sends) > 0 {
-		p.storing.order(p)
-		if err := p.countSideStore(); err != nil {
-			return nil, err
-		}
-		p.prove()
-	}
-	p.estimate()
-	if slices.ContainsFunc(p.plan.Stores, func(cell schema.Cell) bool { return cell.Bank == unknownBank }) {
-		return nil, fmt.Errorf("the bank to store in is unknown: declare %s", p.model.Selector.Path)
-	}
-	return p.plan, nil
+	return p, nil
 }
 
 func (p *planner) warn(format string, args ...any) {
