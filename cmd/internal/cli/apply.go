@@ -54,7 +54,7 @@ func (a *app) apply(ctx context.Context, path string) error {
 
 // converge needs no second reading, since nothing waits between plan and apply.
 func (a *app) converge(ctx context.Context, e *engine.Engine, cfg *config.Config) error {
-	planned := a.view().Story().PlanPrinter(len(cfg.Cameras), a.options.Parallel).Camera
+	planned := a.view().Story().PlanPrinter(len(cfg.Cameras), a.options.Parallel).InOrder(cfg.Cameras, &a.progress)
 	stop := a.watch(len(cfg.Cameras))
 	result := e.Converge(ctx, cfg, planned)
 	stop()

@@ -24,6 +24,8 @@ type Progress struct {
 	mu          sync.Mutex
 	total, done int
 	active      map[string]task
+	// onDone, if set, is told of each camera that is finished.
+	onDone func(camera string)
 }
 
 // task is one camera's phase. Its end is zero where that is unknown.
@@ -34,6 +36,9 @@ type task struct {
 
 // Report is for engine.Options.Progress.
 func (p *Progress) Report(event engine.Progress) {
+	if event.Phase == engine.Done && p.onDone != nil {
+		p.onDone(event.Camera)
+	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	switch {
