@@ -21,8 +21,16 @@ type Backup struct {
 	FormatVersion int            `json:"format_version"`
 	Created       time.Time      `json:"created"`
 	Cameras       []CameraBackup `json:"cameras"`
+	// Missing names the cameras that a PartialBackup could not read.
+	Missing []MissingCamera `json:"missing,omitempty"`
 
 	policy config.Policy
+}
+
+// MissingCamera is a camera that a Backup lacks, and why.
+type MissingCamera struct {
+	Name  string `json:"name"`
+	Error string `json:"error"`
 }
 
 // CameraBackup is one camera's part of a Backup.
@@ -42,7 +50,18 @@ type CameraBackup struct {
 // Backup reads every cell that can be read, live and stored, of every bank. It
 // fails if any camera does, so that a part never passes for the whole.
 func (e *Engine) Backup(ctx context.Context, cfg *config.Config) (*Backup, error) {
-	backup := &Backup{FormatVersion: FormatVersion, Created: time.Now().UTC(), Cameras: make([]CameraBackup, len(cfg.Cameras)), policy: cfg.Policy}
+	return e.backup(ctx, cfg, false)
+}
+
+// PartialBackup is Backup of the cameras that answer, with the others in Missing.
+// It fails if that leaves nothing to save, or if it is interrupted.
+func (e *Engine) PartialBackup(ctx context.Context, cfg *config.Config) (*Backup, error) {
+	return e.backup(ctx, cfg, true)
+}
+
+func (e *Engine) backup(ctx context.Context, cfg *config.Config, partial bool) (*Backup, error) {
+	backup := &Backup{FormatVersion: FormatVersion, Created: time.Now().UTC(), policy: cfg.Policy}
+	read := make([]CameraBackup, len(cfg.Cameras))
 	result := e.sideBySide(e.tasks(cfg), func(i int, t task) CameraPlan {
 		saved, m := putback.Saved{Camera: t.Camera}, t.Camera.Model
 		reader, err := e.openReader(ctx, t)
@@ -53,14 +72,22 @@ func (e *Engine) Backup(ctx context.Context, cfg *config.Config) (*Backup, error
 			saved.Fingerprint, err = reader.Fingerprint(ctx)
 			saved.Camera.Settings = slices.DeleteFunc(slices.Clone(t.Camera.Settings), func(s config.Setting) bool { return !m.Setting(s.Path).Baud })
 			saved.Memory = reader.Memory()
-			backup.Cameras[i] = newCameraBackup(saved)
+			read[i] = newCameraBackup(saved)
 		}
 		return t.judge(evidence{}, cmp.Or(err, reader.Close()))
 	})
-	if err := result.Err(); err != nil {
+	for i, c := range result.Cameras {
+		if c.Err == nil {
+			backup.Cameras = append(backup.Cameras, read[i])
+		} else {
+			backup.Missing = append(backup.Missing, MissingCamera{c.Name, c.Error})
+		}
+	}
+	empty := !slices.ContainsFunc(backup.Cameras, func(c CameraBackup) bool { return c.Cells > 0 })
+	if err := result.Err(); err != nil && (!partial || empty || ctx.Err() != nil) {
 		return nil, err
 	}
-	if !slices.ContainsFunc(backup.Cameras, func(c CameraBackup) bool { return c.Cells > 0 }) {
+	if empty {
 		return nil, errors.New("there is nothing to back up: no setting of these cameras can be read, so their configuration is the only copy")
 	}
 	return backup, nil

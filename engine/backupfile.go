@@ -15,9 +15,10 @@ import (
 
 type backupFile struct {
 	envelope
-	Created time.Time     `json:"created"`
-	Policy  config.Policy `json:"policy"`
-	Cameras []savedMemory `json:"cameras"`
+	Created time.Time       `json:"created"`
+	Policy  config.Policy   `json:"policy"`
+	Cameras []savedMemory   `json:"cameras"`
+	Missing []MissingCamera `json:"missing,omitempty"`
 }
 
 type savedMemory struct {
@@ -39,7 +40,7 @@ func hexDigits(z *schema.Zone) int { return (z.Width + 7) / 8 * 2 }
 
 // Save writes the backup to a file, atomically, for ReadBackup.
 func (b *Backup) Save(path string) error {
-	file := backupFile{envelope: envelope{FormatVersion: FormatVersion, Kind: kindBackup}, Created: b.Created, Policy: b.policy}
+	file := backupFile{envelope: envelope{FormatVersion: FormatVersion, Kind: kindBackup}, Created: b.Created, Policy: b.policy, Missing: b.Missing}
 	for _, c := range b.Cameras {
 		if c.saved.Camera.Model == nil {
 			return fmt.Errorf("camera %q was not backed up", c.Name)
@@ -83,7 +84,7 @@ func ReadBackup(path string) (*Backup, error) {
 }
 
 func (f *backupFile) backup() (*Backup, error) {
-	backup := &Backup{FormatVersion: FormatVersion, Created: f.Created, policy: f.Policy}
+	backup := &Backup{FormatVersion: FormatVersion, Created: f.Created, Missing: f.Missing, policy: f.Policy}
 	for _, saved := range f.Cameras {
 		if err := saved.Camera.Validate(); err != nil {
 			return nil, err

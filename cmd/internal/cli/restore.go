@@ -26,6 +26,7 @@ Calibration goes back only if --unit names the unit of the backup.`,
 				return err
 			}
 			a.uses("the backup to restore", args[0])
+			a.console.Err.Partial(backup)
 			return a.putBack(cmd, &selection, func(ctx context.Context, e *engine.Engine) (*engine.Plan, error) {
 				return e.PlanRestore(ctx, backup, selection)
 			})

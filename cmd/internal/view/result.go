@@ -97,22 +97,3 @@ func Finished(plan *engine.Plan, err error) Result {
 	}
 	return document
 }
-
-// Backup is what a backup holds.
-func Backup(backup *engine.Backup, file string) Result {
-	text := printing(func(s *Stream) {
-		for _, c := range backup.Cameras {
-			heading := s.Heading(&engine.CameraPlan{Name: c.Name, Model: c.Model, Port: c.Port, Unit: c.Unit})
-			s.print(heading + ": " + Count(c.Cells, "cell") + "\n")
-			for _, warning := range c.Warnings {
-				s.print(s.warning(warning))
-			}
-		}
-		s.Printf("Saved %s to %s.", Count(len(backup.Cameras), "camera"), file)
-	})
-	return struct {
-		withText
-		*engine.Backup
-		File string `json:"file"`
-	}{text, backup, file}
-}
