@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -11,8 +12,13 @@ import (
 	"github.com/camform/camform/engine"
 )
 
+type auditFlags struct {
+	reports []string
+	site    string
+}
+
 func newAuditCommand(a *app) *cobra.Command {
-	var reports []string
+	var f auditFlags
 	cmd := &cobra.Command{
 		Use:   "audit [PATH]",
 		Short: "Report what has drifted, without changing a setting",
@@ -21,39 +27,43 @@ func newAuditCommand(a *app) *cobra.Command {
 It exits with 1 if a camera could not be checked, else with 2 if a setting differs or a camera
 is another unit, else with 3 if a setting cannot be verified, else with 0.`,
 		Example: `  camform audit examples/site
-  camform audit --report audit.html --report junit.xml --report camform.prom`,
+  camform audit --site north --report audit.html --report junit.xml --report camform.prom`,
 		Args: cobra.MaximumNArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error { return a.audit(cmd.Context(), pathOf(args), reports) },
+		RunE: func(cmd *cobra.Command, args []string) error { return a.audit(cmd.Context(), pathOf(args), f) },
 	}
 	a.addConfigFlags(cmd)
-	cmd.Flags().StringArrayVar(&reports, "report", nil, "also write a .html, .json, .xml (JUnit), .csv or .prom `file` (repeatable)")
+	cmd.Flags().StringArrayVar(&f.reports, "report", nil, "also write a .html, .json, .xml (JUnit), .csv or .prom `file` (repeatable)")
+	cmd.Flags().StringVar(&f.site, "site", "", "the site's `name`, which every report then carries")
 	return cmd
 }
 
-func (a *app) audit(ctx context.Context, path string, reports []string) error {
-	if err := report.CheckPaths(reports); err != nil {
+func (a *app) audit(ctx context.Context, path string, f auditFlags) error {
+	if err := report.CheckPaths(f.reports); err != nil {
 		return err
 	}
 	cfg, err := a.loadConfig(path)
 	if err != nil {
 		return err
 	}
-	for _, path := range reports {
+	for _, path := range f.reports {
 		if err := a.claimOutput("--report", path); err != nil {
 			return err
 		}
 	}
 	started := time.Now()
 	var plan *engine.Plan
+	var commit string
 	if e, err := a.openEngine(ctx); err != nil {
 		plan = engine.FailedPlan(cfg, err) // the reports are still written, so that last night's do not pass for today's
 	} else {
 		stop := a.watch(len(cfg.Cameras))
 		plan = e.Audit(ctx, cfg)
 		stop()
+		commit = e.GitCommit(cfg)
 	}
 	audit := report.NewAudit(cfg, plan, started, time.Since(started))
-	if err := errors.Join(audit.Save(reports), a.view().Show(audit)); err != nil {
+	audit.Site, audit.Commit = strings.TrimSpace(f.site), commit
+	if err := errors.Join(audit.Save(f.reports), a.view().Show(audit)); err != nil {
 		return err
 	}
 	switch count := audit.Summary; {

@@ -57,6 +57,9 @@ type Audit struct {
 	Version       string    `json:"version"`
 	Started       time.Time `json:"started"`
 	Seconds       float64   `json:"seconds"`
+	// Site is the name that --site gave the audit, and Commit the git commit of the configuration.
+	Site   string `json:"site,omitempty"`
+	Commit string `json:"commit,omitempty"`
 	// Summary counts the cameras that have each finding.
 	Summary map[Finding]int `json:"summary"`
 	Cameras []Camera        `json:"cameras"`
@@ -68,6 +71,8 @@ type Camera struct {
 	// Findings is never empty, and has the gravest first.
 	Findings []Finding `json:"findings"`
 	Drifts   []Drift   `json:"-"`
+	// Labels are those of the configuration, such as the camera's location.
+	Labels map[string]string `json:"labels,omitempty"`
 }
 
 // Drift is one setting that differs in one place.
@@ -86,7 +91,7 @@ func NewAudit(cfg *config.Config, plan *engine.Plan, started time.Time, took tim
 		a.Summary[f] = 0
 	}
 	for i, result := range plan.Cameras {
-		a.Cameras[i] = newCamera(result, cfg.Cameras[i].Settings)
+		a.Cameras[i] = newCamera(result, &cfg.Cameras[i])
 		for _, f := range a.Cameras[i].Findings {
 			a.Summary[f]++
 		}
@@ -94,8 +99,8 @@ func NewAudit(cfg *config.Config, plan *engine.Plan, started time.Time, took tim
 	return a
 }
 
-func newCamera(result engine.CameraPlan, declared []config.Setting) Camera {
-	c := Camera{CameraPlan: result}
+func newCamera(result engine.CameraPlan, declared *config.Camera) Camera {
+	c := Camera{CameraPlan: result, Labels: declared.Labels}
 	switch {
 	case errors.Is(c.Err, drivers.ErrPort), errors.Is(c.Err, drivers.ErrSilent):
 		c.Findings = []Finding{Unreachable}
@@ -103,7 +108,7 @@ func newCamera(result engine.CameraPlan, declared []config.Setting) Camera {
 		c.Findings = []Finding{Failed}
 	default:
 		for _, change := range c.Changes {
-			c.Drifts = append(c.Drifts, newDrift(change, c.Changes, declared))
+			c.Drifts = append(c.Drifts, newDrift(change, c.Changes, declared.Settings))
 		}
 		if c.OtherUnit != "" {
 			c.Findings = []Finding{OtherUnit}

@@ -10,12 +10,17 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/camform/camform/cmd/internal/natural"
 	"github.com/camform/camform/cmd/internal/view"
 )
 
 // maxColumns is what fits across a screen or a sheet of paper. The settings
 // that drift come first, and those left over share one column.
 const maxColumns = 40
+
+// fewColumns is what fits across a tablet. On a screen that is too narrow for its
+// settings, a grid shows only each camera's finding and place.
+const fewColumns = 12
 
 var (
 	//go:embed page.html
@@ -34,6 +39,13 @@ type page struct {
 	// Rows has the gravest cameras first, and Worn the most worn.
 	Rows, Worn []*row
 	Grids      []grid
+	Notes      []*note
+}
+
+// note is a warning that several cameras have. The page says it once, and they refer to it.
+type note struct {
+	Number, Cameras int
+	Text            string
 }
 
 // grid is the overview of one model. Models share few settings, so one table
@@ -48,7 +60,10 @@ type row struct {
 	Camera
 	ID    int
 	Cells []cell
-	found map[string][]Finding
+	// OwnNotes are the warnings that no other camera has.
+	OwnNotes    []string
+	SharedNotes []*note
+	found       map[string][]Finding
 }
 
 // cell has no findings if the camera does not declare the setting.
@@ -66,9 +81,11 @@ func (a *Audit) writeHTML(w io.Writer) error {
 	for i, c := range a.Cameras {
 		p.Rows = append(p.Rows, &row{Camera: c, ID: i, found: c.bySetting()})
 	}
+	slices.SortFunc(p.Rows, func(x, y *row) int { return natural.Compare(x.Name, y.Name) })
 	p.Worn = slices.SortedStableFunc(slices.Values(p.Rows), func(x, y *row) int { return cmp.Compare(y.wear(), x.wear()) })
 	p.Worn = slices.DeleteFunc(p.Worn, func(r *row) bool { return r.MostWorn == 0 })
 	slices.SortStableFunc(p.Rows, func(x, y *row) int { return graver(x.Findings[0], y.Findings[0]) })
+	p.Notes = shareNotes(p.Rows)
 	byModel := map[string][]*row{}
 	for _, r := range p.Rows {
 		byModel[r.Model] = append(byModel[r.Model], r)
@@ -76,9 +93,44 @@ func (a *Audit) writeHTML(w io.Writer) error {
 	for _, model := range slices.Sorted(maps.Keys(byModel)) {
 		p.Grids = append(p.Grids, newGrid(model, byModel[model]))
 	}
-	slices.SortStableFunc(p.Grids, func(x, y grid) int { return y.troubled() - x.troubled() })
+	slices.SortStableFunc(p.Grids, func(x, y grid) int {
+		return cmp.Or(graver(x.Rows[0].Findings[0], y.Rows[0].Findings[0]), y.troubled()-x.troubled())
+	})
 	return layout.Execute(w, p)
 }
+
+// shareNotes sorts each row's warnings into its own and shared ones, and returns the shared.
+func shareNotes(rows []*row) []*note {
+	notes := map[string]*note{}
+	for _, r := range rows {
+		for _, text := range r.Warnings {
+			notes[text] = cmp.Or(notes[text], &note{Text: text})
+			notes[text].Cameras++
+		}
+	}
+	var shared []*note
+	for _, r := range rows {
+		for _, text := range r.Warnings {
+			n := notes[text]
+			if n.Cameras == 1 {
+				r.OwnNotes = append(r.OwnNotes, text)
+				continue
+			}
+			if n.Number == 0 {
+				shared = append(shared, n)
+				n.Number = len(shared)
+			}
+			r.SharedNotes = append(r.SharedNotes, n)
+		}
+	}
+	return shared
+}
+
+// CommitHash returns the commit without the mark of uncommitted changes.
+func (p page) CommitHash() string { return strings.TrimSuffix(p.Commit, "-dirty") }
+
+// Wide reports whether the grid needs more than a tablet's width.
+func (g grid) Wide() bool { return len(g.Columns) > fewColumns }
 
 func graver(x, y Finding) int { return slices.Index(findings, x) - slices.Index(findings, y) }
 
@@ -167,6 +219,9 @@ func (r *row) Percent() string {
 // Search returns the text that the page's filter looks through.
 func (r *row) Search() string {
 	words := []string{r.Name, r.Model, r.Unit, r.Port, r.Error}
+	for _, label := range r.SortedLabels() {
+		words = append(words, label.Value)
+	}
 	for _, d := range r.Drifts {
 		words = append(words, d.Setting, d.Found)
 	}

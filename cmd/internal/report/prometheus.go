@@ -4,17 +4,24 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 )
 
-var labelEscaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
+var (
+	labelEscaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
+	notInName    = regexp.MustCompile(`[^A-Za-z0-9_]`)
+)
 
 // exposition writes gauges in Prometheus's text format.
 type exposition struct {
 	out  *bufio.Writer
 	name string
+	// site goes on every sample. The node exporter silently drops a series that
+	// another file has too, so this is what keeps two sites' files apart.
+	site string
 	// seen holds the series so far: a collector drops a file that repeats one.
 	seen map[string]bool
 }
@@ -27,6 +34,9 @@ func (e *exposition) gauge(name, help string) {
 
 // sample takes labels as pairs of name and value.
 func (e *exposition) sample(value float64, labels ...string) {
+	if e.site != "" {
+		labels = append([]string{"site", e.site}, labels...)
+	}
 	var pairs []string
 	for pair := range slices.Chunk(labels, 2) {
 		pairs = append(pairs, pair[0]+`="`+labelEscaper.Replace(strings.ToValidUTF8(pair[1], "\uFFFD"))+`"`)
@@ -41,10 +51,28 @@ func (e *exposition) sample(value float64, labels ...string) {
 	}
 }
 
+// prometheusNames respells the names of labels with the few characters that
+// Prometheus allows. Names that then read alike are numbered.
+func prometheusNames(labels []string) map[string]string {
+	names, taken := map[string]string{}, map[string]bool{}
+	for _, label := range labels {
+		taken[labelPrefix+label] = true // a name that needs no respelling keeps its own
+	}
+	for _, label := range labels {
+		plain := labelPrefix + notInName.ReplaceAllString(label, "_")
+		name := plain
+		for n := 2; name != labelPrefix+label && taken[name]; n++ {
+			name = plain + "_" + strconv.Itoa(n)
+		}
+		names[label], taken[name] = name, true
+	}
+	return names
+}
+
 // writePrometheus gives no sample a timestamp of its own, since the node
 // exporter's textfile collector refuses those.
 func (a *Audit) writePrometheus(w io.Writer) error {
-	e := &exposition{out: bufio.NewWriter(w)}
+	e := &exposition{out: bufio.NewWriter(w), site: a.Site}
 	e.gauge("audit_timestamp_seconds", "When the audit started, in seconds since 1970.")
 	e.sample(float64(a.Started.Unix()))
 	e.gauge("audit_duration_seconds", "How long the audit took.")
@@ -59,8 +87,14 @@ func (a *Audit) writePrometheus(w io.Writer) error {
 			samples(c)
 		}
 	}
+	// The help text must not change: the node exporter refuses two files that differ in it.
+	names := prometheusNames(a.labelNames())
 	perCamera("camera_info", "The model, unit and port of a camera; always 1.", func(c Camera) {
-		e.sample(1, "camera", c.Name, "model", c.Model, "unit", c.Unit, "port", c.Port)
+		labels := []string{"camera", c.Name, "model", c.Model, "unit", c.Unit, "port", c.Port}
+		for _, label := range c.SortedLabels() {
+			labels = append(labels, names[label.Name], label.Value)
+		}
+		e.sample(1, labels...)
 	})
 	perCamera("camera_finding", "1 if the camera has the finding, else 0.", func(c Camera) {
 		for _, f := range findings {

@@ -48,6 +48,10 @@ func (a *Audit) Headline() string {
 
 // Print shows the audit to a person.
 func (a *Audit) Print(out *view.Stream) error {
+	if a.Site != "" {
+		out.Printf("Site: %s", a.Site)
+		out.Printf("")
+	}
 	for _, c := range a.Cameras {
 		_, _ = io.WriteString(out, out.Heading(&c.CameraPlan)+": "+out.Paint(styles[c.Findings[0]], c.Verdict())+"\n")
 		c.print(out)
@@ -58,6 +62,9 @@ func (a *Audit) Print(out *view.Stream) error {
 }
 
 func (c Camera) print(out *view.Stream) {
+	for _, label := range c.SortedLabels() {
+		out.Printf("  %s", label)
+	}
 	if !c.Checked() {
 		for line := range strings.SplitSeq(c.Error, "\n") {
 			out.Printf("  ! %s", line)
