@@ -9,7 +9,12 @@ import (
 // writeCSV writes a row for another unit, for each drift and for each unverified
 // setting, and one for a camera that has none of them.
 func (a *Audit) writeCSV(w io.Writer) error {
-	s := newSheet(w, "camera", "model", "unit", "port", "finding", "setting", "bank", "found", "wanted", "detail", "most_worn", "endurance", "time")
+	header := []string{"camera", "model", "unit", "port", "finding", "setting", "bank", "found", "wanted", "detail", "most_worn", "endurance", "time", "site", "commit"}
+	labels := a.labelNames()
+	for _, name := range labels {
+		header = append(header, asText(labelPrefix+name))
+	}
+	s := newSheet(w, header...)
 	for _, c := range a.Cameras {
 		var rows []Drift
 		if c.Findings[0] == OtherUnit {
@@ -25,8 +30,14 @@ func (a *Audit) writeCSV(w io.Writer) error {
 			rows = []Drift{{Finding: c.Findings[0], Means: c.Error}}
 		}
 		for _, d := range rows {
-			s.row(c.Name, c.Model, c.Unit, c.Port, string(d.Finding), d.Setting, d.Bank, d.Found, d.Wanted, d.Means,
-				strconv.FormatInt(c.MostWorn, 10), strconv.FormatInt(c.Endurance, 10), a.Started.Format(time.RFC3339))
+			cells := []string{
+				c.Name, c.Model, c.Unit, c.Port, string(d.Finding), d.Setting, d.Bank, d.Found, d.Wanted, d.Means,
+				strconv.FormatInt(c.MostWorn, 10), strconv.FormatInt(c.Endurance, 10), a.Started.Format(time.RFC3339), a.Site, a.Commit,
+			}
+			for _, name := range labels {
+				cells = append(cells, c.Labels[name])
+			}
+			s.row(cells...)
 		}
 	}
 	return s.close()
