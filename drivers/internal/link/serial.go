@@ -127,7 +127,7 @@ func (s *serialStream) drain() error {
 
 // bounded runs an output call that has no timeout of its own, and ends it after
 // sendTimeout by discarding the output that it waits for.
-func bounded(port serial.Port, call func() error) error {
+func bounded(port interface{ ResetOutputBuffer() error }, call func() error) error {
 	discarded := make(chan struct{})
 	timer := time.AfterFunc(sendTimeout, func() {
 		_ = port.ResetOutputBuffer()
