@@ -48,9 +48,10 @@ func cheapest(runs []run, limit int, perFrame, perCell time.Duration, bridges fu
 	return frames
 }
 
-// byArea yields the sorted, distinct addresses of each area among cells.
+// byArea sorts cells, and yields the distinct addresses of each area among them.
 func byArea(cells []schema.Cell, visit func(schema.Area, []int)) {
-	cells = slices.Compact(slices.SortedFunc(slices.Values(cells), compareCells))
+	slices.SortFunc(cells, compareCells)
+	cells = slices.Compact(cells)
 	for len(cells) > 0 {
 		area := cells[0].Area
 		var addresses []int
@@ -63,7 +64,12 @@ func byArea(cells []schema.Cell, visit func(schema.Area, []int)) {
 
 // Spans returns the fastest reads of the cells that memory lacks, and their time.
 func Spans(cells []schema.Cell, memory schema.Memory, costs drivers.Costs) ([]drivers.Span, time.Duration) {
-	missing := slices.DeleteFunc(slices.Clone(cells), func(cell schema.Cell) bool { _, known := memory[cell]; return known })
+	var missing []schema.Cell
+	for i, cell := range cells {
+		if _, known := memory[cell]; !known {
+			missing = append(slices.Grow(missing, len(cells)-i), cell)
+		}
+	}
 	var spans []drivers.Span
 	var total time.Duration
 	byArea(missing, func(area schema.Area, addresses []int) {
