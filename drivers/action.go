@@ -18,7 +18,7 @@ const (
 
 // Run runs one of the model's actions, once, and returns its result in words.
 func (c *Camera) Run(ctx context.Context, action *schema.Setting) (string, error) {
-	if !slices.Contains(c.model.Actions, action) || action == c.model.Hold {
+	if !slices.Contains(c.model.Actions, action) || action == c.model.Hold || action.IsAdjustment() {
 		return "", forbidden("%s is not an action that the %s can run", action.Path, c.model.Name)
 	}
 	defer c.forgetLive(anyZone)

@@ -19,6 +19,9 @@ func (c *Camera) admit(frame Frame, action *schema.Setting) error {
 	if err != nil {
 		return forbidden("%w", err)
 	}
+	if action.IsAdjustment() {
+		return c.admitWorking(frame, action)
+	}
 	if err := c.admitShape(z, frame); err != nil {
 		return err
 	}

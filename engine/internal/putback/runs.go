@@ -39,6 +39,8 @@ type Notes struct {
 	Sighting unit.Sighting `json:"sighting,omitempty"`
 	// Calibration is a hash of all calibration as the run left it, if it wrote any.
 	Calibration string `json:"calibration,omitempty"`
+	// Reverses is the run that this one undid. A released camform does not note it.
+	Reverses int64 `json:"reverses,omitempty"`
 }
 
 type mate struct {

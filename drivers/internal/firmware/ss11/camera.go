@@ -16,6 +16,8 @@ type Camera struct {
 	MSBFirst     bool `json:"msb_first,omitempty"`
 	Mode         int  `json:"spi_mode"`
 	Pirate5      bool `json:"pirate5,omitempty"`
+	// Kelvin is the color temperature of the light, if one was chosen.
+	Kelvin int `json:"kelvin,omitempty"`
 
 	// Genuine has a bit for each of the overwritten parameters that holds a value
 	// from the host or the EEPROM, not one of the controller's.
@@ -32,6 +34,8 @@ type Camera struct {
 	reply   [frameSize]byte // what the next frame clocks out
 	frames  int
 	lastEnd time.Duration
+	// gainsChanged is when the host last wrote the working gains of the white balance.
+	gainsChanged time.Duration
 	// newHost is set if the host came after the last commit began.
 	newHost bool
 	// changed holds the first cell of each value changed since the last commit.
@@ -107,6 +111,8 @@ func (c *Camera) Configure(option, value string) error {
 		return number(&c.Mode, 3)
 	case "light":
 		return board.Switch(&c.Dim, value, "bright", "dim")
+	case "kelvin":
+		return c.chooseLight(value)
 	case "reload":
 		return board.Switch(&c.ReloadResets, value, "keeps_cpuext", "clears_cpuext")
 	case "bit_order":

@@ -1,6 +1,7 @@
 package ss11
 
 import (
+	"math"
 	"time"
 
 	"github.com/camform/camform/drivers/internal/firmware/board"
@@ -46,7 +47,7 @@ func (c *Camera) control() {
 	if c.get(cpudip) == 0 {
 		c.drivePorts()
 	}
-	if c.get(cpuawb) == 0 {
+	if c.get(cpuawb) == 0 && c.get(cpucmd) != commandAverage {
 		c.balance()
 	}
 	for i, o := range overwritten {
@@ -117,10 +118,12 @@ func (c *Camera) balance() {
 	}
 	c.Pushing, c.Triggered = pushing, triggered
 
-	red, blue := uint16(0x37), uint16(0x39) // where a 3200 K scene converges
+	whiteRed, whiteBlue := c.white()
+	red, blue := uint16(math.Round(whiteRed)), uint16(math.Round(whiteBlue))
 	switch c.get(awb) {
-	case modeUser:
-		red, blue = c.b.Get(cell(5, 11)), c.b.Get(cell(5, 12))
+	case modeUser: // WBUSRR and WBUSRB, shifted by WBRSFT and WBBSFT
+		red = min(c.b.Get(cell(5, 11))+c.b.Get(cell(5, 13)), 0xFF)
+		blue = c.b.Get(cell(5, 12)) - min(c.b.Get(cell(5, 14)), c.b.Get(cell(5, 12)))
 	case modeHold:
 		red, blue = c.b.Get(cell(5, heldGain)), c.b.Get(cell(5, heldGain+1))
 	}

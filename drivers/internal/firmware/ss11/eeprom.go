@@ -8,10 +8,11 @@ import (
 
 // Section 2.3.
 const (
-	commandSwitch  = 0x01
-	commandMonitor = 0x31
-	commandAverage = 0x32
-	commandReadOut = 0x50
+	commandSwitch      = 0x01
+	commandMinimumGain = 0x21
+	commandMonitor     = 0x31
+	commandAverage     = 0x32
+	commandReadOut     = 0x50
 
 	modeNormal = 0
 	modeReload = 1

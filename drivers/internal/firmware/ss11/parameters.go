@@ -36,6 +36,7 @@ var (
 	cpuawb  = parameter{2, bits(4, 0x04, 0)}
 	cpusprs = parameter{2, bits(4, 0x08, 0)}
 	cpudip  = parameter{2, bits(4, 0x10, 0)}
+	aeme    = parameter{2, bits(6, 0x01, 0)}
 	awb     = parameter{2, bits(7, 0x07, 0).In(0, 3).In(5, 7)}
 	shift   = parameter{2, bits(7, 0x60, 0)} // SFTUP and SFTDWN
 	asprsta = parameter{3, bits(4, 0xFF, 0xA0)}
