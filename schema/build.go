@@ -24,6 +24,7 @@ type builder struct {
 	zones    map[*Zone]*zoneSpec // each zone's first declaration
 	entries  []entry
 	rules    []ruleSpec
+	warnings []warningSpec
 	sides    []sideStoreSpec
 }
 
@@ -53,6 +54,7 @@ func (b *builder) add(spec *modelSpec, l layer, first bool) {
 		b.addZone(&spec.Zones[i], first)
 	}
 	b.rules = append(b.rules, spec.Rules...)
+	b.warnings = append(b.warnings, spec.Warnings...)
 	b.sides = append(b.sides, spec.SideStores...)
 }
 
@@ -182,6 +184,9 @@ func (b *builder) finish(at hcl.Range) {
 	}
 	for _, r := range b.rules {
 		addRule(neverRule(b.condition(r.Never, "", r.Range), r.Why))
+	}
+	for _, w := range b.warnings {
+		b.addWarning(w)
 	}
 	for _, side := range b.sides {
 		m.sideStores = append(m.sideStores, sideStore{b.condition(side.From, "", side.Range), b.condition(side.To, "", side.Range)})

@@ -137,3 +137,41 @@ func newScale(points map[string]int, log bool) (*scale, error) {
 	}
 	return sc, nil
 }
+
+// addSpellings gives a setting its further spellings. None may change what a value meant without it.
+func (b *builder) addSpellings(s *Setting, spec *settingSpec) bool {
+	var also spellings
+	var err error
+	if also.names, err = readNames(spec.AlsoValues); err == nil && spec.AlsoScale != nil {
+		also.scale, err = newScale(spec.AlsoScale, false)
+	}
+	if err == nil && len(spec.Variants) > 0 && (also.scale != nil || also.names != nil) {
+		err = errors.New("a setting with variants has no further spellings")
+	}
+	if err == nil {
+		err = also.check(s)
+	}
+	if err != nil {
+		b.fail(spec.Range, "In the further spellings of %s, %v.", spec.Path, err)
+	}
+	s.domain.also = also
+	return err == nil
+}
+
+func (also spellings) check(s *Setting) error {
+	d := s.domain
+	for _, n := range also.names {
+		if _, problem := s.encodeIn(d, Text(n.text)); problem == nil || !keyForm.MatchString(n.text) || !d.legal(n.raw) {
+			return fmt.Errorf("%q must be a new word in lower case, for a legal bit pattern", n.text)
+		}
+	}
+	if also.scale == nil {
+		return nil
+	}
+	first, last := also.scale.first(), also.scale.last()
+	covers := func(run [2]int) bool { return run[0] <= first.raw && last.raw <= run[1] }
+	if len(d.ranges) == 0 || len(d.listed(first.unit)) > 0 || !slices.ContainsFunc(mergeRuns(d.raws()), covers) {
+		return errors.New("also_scale is for a setting with a range, and covers only legal bit patterns")
+	}
+	return nil
+}

@@ -17,41 +17,6 @@ func (b *builder) mode(path, key string, at hcl.Range) *Setting {
 	return s
 }
 
-// condition reads a map of settings to their values, or a list of such maps.
-func (b *builder) condition(v cty.Value, key string, at hcl.Range) condition {
-	if !given(v) {
-		return nil
-	}
-	var c condition
-	for _, alternative := range oneOrMany(v) {
-		if !given(alternative) || !isMap(alternative) {
-			b.fail(at, `A condition is like { "exposure.mode" = "fixed" }, or a list of such.`)
-			return nil
-		}
-		var terms []term
-		for path, values := range alternative.Elements() {
-			if mode := b.mode(path.AsString(), key, at); mode != nil {
-				terms = append(terms, term{mode, b.raws(mode, values, at)})
-			}
-		}
-		c = append(c, terms)
-	}
-	return c
-}
-
-func (b *builder) raws(s *Setting, values cty.Value, at hcl.Range) []int {
-	var raws []int
-	for _, element := range oneOrMany(values) {
-		value, _ := ValueOf(element)
-		raw, problem := s.encodeIn(s.domain, value)
-		if problem != nil {
-			b.fail(at, "In a condition, %v", problem)
-		}
-		raws = append(raws, raw)
-	}
-	return raws
-}
-
 func (b *builder) linkSelector(at hcl.Range) {
 	m := b.model
 	if len(m.Banks) == 0 && b.selector == "" {
@@ -96,6 +61,14 @@ func (b *builder) link(e entry) {
 	e.when = b.condition(spec.When, e.key, e.at)
 	e.onlyWhen = b.condition(spec.OnlyWhen, e.key, e.at)
 	e.moves = b.condition(spec.MovesWhen, e.key, e.at)
+	e.adapterNeeds = b.condition(spec.AdapterNeeds, e.key, e.at)
+	if c := e.adapterNeeds; len(c) > 0 && (len(c) > 1 || len(c[0]) != 1 || len(c[0][0].raws) == 0 || !e.WriteOnly || !c[0][0].setting.WriteOnly) {
+		b.fail(e.at, "adapter_needs gives the values of one mode, and is for a setting and a mode that cannot be read.")
+		return
+	}
+	if e.Run != nil {
+		return // an action has no modes, since no apply orders a write around it
+	}
 	if e.IsText() && len(spec.Variants)+len(spec.AtMost) > 0 || !e.IsText() && spec.StartsAt != "" {
 		b.fail(e.at, "Only a text has starts_at, and a text has no variants and no at_most.")
 		return
@@ -114,7 +87,7 @@ func (b *builder) link(e entry) {
 	if narrows {
 		addRule(variantRule(e.Setting))
 	}
-	for _, c := range []condition{e.when, e.onlyWhen, e.moves, e.variantsWhen()} {
+	for _, c := range []condition{e.when, e.onlyWhen, e.moves, e.adapterNeeds, e.variantsWhen()} {
 		e.modes = appendNew(e.modes, c.settings()...)
 	}
 	for _, path := range spec.After {

@@ -23,7 +23,7 @@ var pathForm = regexp.MustCompile(`^[a-z][a-z0-9_]*(\[\])?\.[a-z][a-z0-9_]*$`)
 // entry is a setting or action that still needs its references resolved.
 type entry struct {
 	*Setting
-	spec        *settingSpec // empty for an action
+	spec        *settingSpec // for an action, only When
 	at          hcl.Range
 	key         string
 	index, keys int  // which of how many keys
@@ -112,7 +112,7 @@ func (b *builder) addAction(z *Zone, spec *actionSpec, first bool) {
 		b.model.Hold = s
 	}
 	b.model.Actions = append(b.model.Actions, s)
-	b.register(entry{s, &settingSpec{}, spec.Range, "", 0, 1, first}, spec.Path)
+	b.register(entry{s, &settingSpec{When: spec.When}, spec.Range, "", 0, 1, first}, spec.Path)
 }
 
 func withKey(path, key string) string { return strings.Replace(path, "[]", "["+key+"]", 1) }
@@ -155,9 +155,10 @@ func (b *builder) setCodec(s *Setting, spec *settingSpec) bool {
 		like := b.entries[i].spec
 		spec.On, spec.Values, spec.Numbers, spec.Zero, spec.Ends = like.On, like.Values, like.Numbers, like.Zero, like.Ends
 		spec.Scale, spec.Log, spec.Variants = like.Scale, like.Log, like.Variants
+		spec.AlsoValues, spec.AlsoScale = like.AlsoValues, like.AlsoScale
 	}
 	s.domain = b.domain(s.width(), spec, variantSpec{Values: spec.Values, Numbers: spec.Numbers, Scale: spec.Scale})
-	return s.domain != nil
+	return s.domain != nil && b.addSpellings(s, spec)
 }
 
 // setCharset splits the cells of a text into characters, the first in the high bits.

@@ -154,6 +154,11 @@ func (s *Setting) encodeIn(d *domain, v Value) (int, *Problem) {
 	if isNumber {
 		return s.encodeNumber(d, number)
 	}
+	if raw, ok := d.also.encode(text); ok && raw < 0 {
+		return 0, s.problem("is out of range", "%s", s.takes(d))
+	} else if ok {
+		return raw, nil
+	}
 	if q, ok := parseQuantity(text); ok {
 		return s.encodeQuantity(d, q)
 	}
@@ -239,9 +244,9 @@ func hint(d *domain, text string) string {
 		}
 	}
 	if len(meant) == 0 {
-		names := make([]string, len(d.names))
-		for i, n := range d.names {
-			names[i] = n.text
+		var names []string
+		for _, n := range slices.Concat(d.names, d.also.names) {
+			names = append(names, n.text)
 		}
 		if near := Nearest(text, names); near != "" {
 			meant = []string{near}

@@ -27,6 +27,8 @@ type condition [][]term
 type term struct {
 	setting *Setting
 	raws    []int
+	// words stands for the list of values where they come from a comparison, as in "at least 51".
+	words string
 }
 
 func (c condition) eval(state State) (holds, known bool) {
@@ -88,15 +90,22 @@ func (c condition) String() string {
 	for _, terms := range c {
 		var all []string
 		for _, t := range terms {
-			var values []string
-			for _, raw := range t.raws {
-				values = append(values, t.setting.domain.decode(raw).HCL())
-			}
-			all = append(all, t.setting.Path+" is "+either(values))
+			all = append(all, t.String())
 		}
 		alternatives = append(alternatives, strings.Join(all, " and "))
 	}
 	return strings.Join(alternatives, ", or ")
+}
+
+func (t term) String() string {
+	if t.words != "" {
+		return t.setting.Path + " is " + t.words
+	}
+	var values []string
+	for _, raw := range t.raws {
+		values = append(values, t.setting.domain.decode(raw).HCL())
+	}
+	return t.setting.Path + " is " + either(values)
 }
 
 func appendNew(list []*Setting, more ...*Setting) []*Setting {
@@ -115,15 +124,6 @@ func (s *Setting) Modes() []*Setting { return s.modes }
 // Exists reports whether the setting's bits may have its meaning in state.
 // Settings that share bits never exist together.
 func (s *Setting) Exists(state State) bool { return !s.onlyWhen.rulesOut(state) }
-
-// Idle returns the condition that s needs to have an effect, in words, if
-// state is known to miss it.
-func (s *Setting) Idle(state State) (needs string, idle bool) {
-	if !s.when.rulesOut(state) {
-		return "", false
-	}
-	return s.when.String(), true
-}
 
 // Moves reports whether the camera may change s by itself in state.
 func (s *Setting) Moves(state State) bool {

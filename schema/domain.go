@@ -20,6 +20,7 @@ type domain struct {
 	zero    int      // the raw value of the number 0; below it, two's complement
 	ends    []string // what the lowest and the highest number mean
 	scale   *scale
+	also    spellings
 }
 
 // name is one named value. Its quantity has a unit if the name is one, like "1/60s".
@@ -169,9 +170,7 @@ func (d *domain) describe(limit int) string {
 		parts = append(parts, low)
 	}
 	if d.scale != nil {
-		ends := []name{d.scale.first(), d.scale.last()}
-		slices.SortFunc(ends, byAmount)
-		parts = append(parts, fmt.Sprintf("%q to %q", ends[0].text, ends[1].text))
+		parts = append(parts, d.scale.describe())
 	}
 	for i, n := range d.names {
 		if i == limit {
@@ -180,7 +179,7 @@ func (d *domain) describe(limit int) string {
 		}
 		parts = append(parts, d.decode(n.raw).HCL())
 	}
-	return either(parts)
+	return either(parts) + d.also.describe()
 }
 
 func byAmount(a, b name) int { return cmp.Compare(a.amount, b.amount) }

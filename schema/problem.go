@@ -29,6 +29,8 @@ const (
 	Incomplete
 	// BrokenRule is a combination of values that the camera must not have.
 	BrokenRule
+	// Unwise is only a warning: the camera takes the values, but they are probably not meant.
+	Unwise
 )
 
 func (p *Problem) of(kind ProblemKind) *Problem {
@@ -65,9 +67,12 @@ func Nearest(name string, options []string) string {
 }
 
 // either joins words as "a, b or c".
-func either(words []string) string {
+func either(words []string) string { return listed(words, "or") }
+
+// listed joins words with commas, and the last two with a conjunction.
+func listed(words []string, conjunction string) string {
 	if len(words) < 2 {
 		return strings.Join(words, "")
 	}
-	return strings.Join(words[:len(words)-1], ", ") + " or " + words[len(words)-1]
+	return strings.Join(words[:len(words)-1], ", ") + " " + conjunction + " " + words[len(words)-1]
 }

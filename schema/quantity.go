@@ -1,8 +1,10 @@
 package schema
 
 import (
+	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -84,6 +86,13 @@ type scale struct {
 
 func (sc *scale) first() name { return sc.points[0] }
 func (sc *scale) last() name  { return sc.points[len(sc.points)-1] }
+
+// describe gives the two ends, the smaller first.
+func (sc *scale) describe() string {
+	ends := []name{sc.first(), sc.last()}
+	slices.SortFunc(ends, byAmount)
+	return fmt.Sprintf("%q to %q", ends[0].text, ends[1].text)
+}
 
 func (sc *scale) axis(amount float64) float64 {
 	if sc.log {

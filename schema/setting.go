@@ -58,6 +58,9 @@ type Setting struct {
 	moves    condition // the camera changes it by itself
 	modes    []*Setting
 	rules    []*rule
+	warnings []*warning
+	// adapterNeeds is the mode in which alone an adapter passes the setting on.
+	adapterNeeds condition
 }
 
 // Field is a run of adjacent bits of one cell.

@@ -20,6 +20,7 @@ type modelSpec struct {
 	Zones      []zoneSpec      `hcl:"zone,block"`
 	Pins       []pinsSpec      `hcl:"pins,block"`
 	Rules      []ruleSpec      `hcl:"rule,block"`
+	Warnings   []warningSpec   `hcl:"warning,block"`
 	SideStores []sideStoreSpec `hcl:"side_store,block"`
 }
 
@@ -73,6 +74,9 @@ type settingSpec struct {
 	Pin      bool           `hcl:"pin,optional"`
 	Default  cty.Value      `hcl:"default,optional"`
 
+	AlsoValues cty.Value      `hcl:"also_values,optional"`
+	AlsoScale  map[string]int `hcl:"also_scale,optional"`
+
 	WriteOnly   bool `hcl:"write_only,optional"`
 	LiveOnly    bool `hcl:"live_only,optional"`
 	Overwritten bool `hcl:"overwritten,optional"`
@@ -86,6 +90,8 @@ type settingSpec struct {
 	AtMost    []string  `hcl:"at_most,optional"`
 	Margin    int       `hcl:"margin,optional"`
 	StartsAt  string    `hcl:"starts_at,optional"`
+
+	AdapterNeeds cty.Value `hcl:"adapter_needs,optional"`
 }
 
 type variantSpec struct {
@@ -108,6 +114,7 @@ type actionSpec struct {
 	Failures map[string]string `hcl:"failures,optional"`
 	Stores   bool              `hcl:"stores,optional"`
 	Discards bool              `hcl:"discards,optional"`
+	When     cty.Value         `hcl:"when,optional"`
 	Readings []string          `hcl:"readings,optional"`
 	Unit     string            `hcl:"unit,optional"`
 }
@@ -132,6 +139,20 @@ type ruleSpec struct {
 	Range hcl.Range `hcl:",def_range"`
 	Never cty.Value `hcl:"never"`
 	Why   string    `hcl:"why"`
+}
+
+type warningSpec struct {
+	Range hcl.Range `hcl:",def_range"`
+	Why   string    `hcl:"why"`
+
+	Settings []string  `hcl:"settings,optional"`
+	When     cty.Value `hcl:"when,optional"`
+	Rising   []string  `hcl:"rising,optional"`
+	Sum      []string  `hcl:"sum,optional"`
+	Limit    *int      `hcl:"limit,optional"`
+	Stored   bool      `hcl:"stored,optional"`
+	Changed  bool      `hcl:"changed,optional"`
+	Unless   []string  `hcl:"unless,optional"`
 }
 
 type sideStoreSpec struct {

@@ -19,6 +19,11 @@ model "dxc-990" {
     lines = [0, 262]
   }
 
+  # A CMA-D3 refuses the white balance area and window in other modes (the notes at 89** and EB3*).
+  locals {
+    tracking_white = { "white_balance.mode" = ["auto", "auto_wide"] }
+  }
+
   zone "command" {
     last       = "EFFF"
     banked     = true
@@ -322,12 +327,15 @@ model "dxc-990" {
       bits   = "EB3.3"
       values = ["normal", "manual"]
       when   = { "white_balance.mode" = ["one_push", "auto", "auto_wide"] }
+
+      adapter_needs = local.tracking_white
     }
     setting "white_balance.speed" {
       about  = "Response of the ATW. one_push ignores it."
       bits   = "EB3.2-0"
       values = ["slow", "mid", "fast"]
-      after  = ["white_balance.mode"]
+
+      adapter_needs = local.tracking_white
     }
     setting "white_balance_window.left" {
       about   = "X of the upper left corner of the white balance window."
@@ -336,7 +344,8 @@ model "dxc-990" {
       at_most = ["white_balance_window.right"]
       margin  = 24
       when    = { "white_balance.area" = "manual" }
-      after   = ["white_balance.mode"]
+
+      adapter_needs = local.tracking_white
     }
     setting "white_balance_window.top" {
       about   = "Y of the upper left corner of the white balance window."
@@ -345,21 +354,24 @@ model "dxc-990" {
       at_most = ["white_balance_window.bottom"]
       margin  = 14
       when    = { "white_balance.area" = "manual" }
-      after   = ["white_balance.mode"]
+
+      adapter_needs = local.tracking_white
     }
     setting "white_balance_window.right" {
       about = "X of the lower right corner of the white balance window."
       bits  = "890C"
       range = local.x
       when  = { "white_balance.area" = "manual" }
-      after = ["white_balance.mode"]
+
+      adapter_needs = local.tracking_white
     }
     setting "white_balance_window.bottom" {
       about = "Y of the lower right corner of the white balance window."
       bits  = "890D"
       range = local.y
       when  = { "white_balance.area" = "manual" }
-      after = ["white_balance.mode"]
+
+      adapter_needs = local.tracking_white
     }
     sequence "890A-890D" {
       send = ["8900", "8A**", "8B**", "8C**", "8D**"]
@@ -369,6 +381,7 @@ model "dxc-990" {
       kind    = "command"
       command = "C800"
       time    = "30s"
+      when    = { "white_balance.mode" = "one_push" }
       results = { C208 = "white is balanced" }
       failures = {
         C018 = "white could not be balanced: try again"
@@ -400,7 +413,8 @@ model "dxc-990" {
       about  = "Fineness of the enhanced edges (DETAIL FREQUENCY)."
       bits   = "EA6.3-0"
       values = ["low", "mid", "high"]
-      after  = ["sharpness.level", "sharpness.target"]
+      when   = { "sharpness.level" = { not = "off" } }
+      after  = ["sharpness.target"]
     }
     setting "matrix.target" {
       about = "The linear matrix acts on the target color only."

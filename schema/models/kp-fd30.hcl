@@ -148,6 +148,7 @@ model "kp-fd30" {
       about = "Starts the one-push white balance (AWC) again."
       kind  = "send"
       bits  = "07.7-0"
+      when  = { "white_balance.mode" = "one_push" }
     }
     setting "white_balance.red_offset" {
       about   = "Red offset of the AWC; 128 is none."

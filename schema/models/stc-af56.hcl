@@ -63,6 +63,10 @@ model "stc-af56" {
       kind  = "trigger"
       bits  = "01.6"
       time  = "30s"
+      when = [
+        { "external.focus" = false, "lens.focus_mode" = "manual" },
+        { "external.focus" = false, "external.focus_mode" = true }, # the pin may say manual
+      ]
     }
     setting "lens.iris_mode" {
       about   = "Whether the iris follows the brightness target."
@@ -75,6 +79,7 @@ model "stc-af56" {
       kind  = "trigger"
       bits  = "01.4"
       time  = "30s"
+      when  = { "lens.iris_mode" = "manual" }
     }
     setting "lens.motion_detection" {
       about   = "Motion detection."
@@ -100,6 +105,14 @@ model "stc-af56" {
       range   = [0, 31]
       default = "picture"
       when    = { "external.preset" = false }
+
+      also_values = {
+        pseudo_0 = 2, pseudo_1 = 3, pseudo_2 = 4, pseudo_3 = 5, pseudo_4 = 6, pseudo_5 = 7,
+        pseudo_6 = 8, pseudo_7 = 9, pseudo_8 = 10, pseudo_9 = 11, pseudo_10 = 12, pseudo_11 = 13,
+        pseudo_12 = 14, pseudo_13 = 15, pseudo_14 = 16, pseudo_15 = 17, pseudo_16 = 18, pseudo_17 = 19,
+        pseudo_18 = 20, pseudo_19 = 21, pseudo_20 = 22, pseudo_21 = 23, pseudo_22 = 24, pseudo_23 = 25,
+        pseudo_24 = 26, pseudo_25 = 27, pseudo_26 = 28, pseudo_27 = 29, pseudo_28 = 30, pseudo_29 = 31,
+      }
     }
     setting "buttons.preset_max" {
       about   = "Highest picture mode that the buttons reach."
@@ -140,6 +153,7 @@ model "stc-af56" {
       range      = [0, 1000]
       ends       = ["closed", "open"]
       unit       = "0.1%"
+      also_scale = { "0%" = 0, "100%" = 1000 }
       default    = 500
       moves_when = { "lens.iris_mode" = "auto" }
     }
@@ -172,16 +186,16 @@ model "stc-af56" {
       default = "4.374V"
     }
     setting "external.zoom_deadband" {
-      about   = "Change of the zoom voltage that is ignored."
-      bits    = "18"
-      ends    = ["0 V", "1.3 V"]
-      default = 8
+      about      = "Change of the zoom voltage that is ignored."
+      bits       = "18"
+      also_scale = { "0V" = 0, "1.3V" = 255 }
+      default    = 8
     }
     setting "external.focus_deadband" {
-      about   = "Change of the focus voltage that is ignored."
-      bits    = "19"
-      ends    = ["0 V", "1.3 V"]
-      default = 8
+      about      = "Change of the focus voltage that is ignored."
+      bits       = "19"
+      also_scale = { "0V" = 0, "1.3V" = 255 }
+      default    = 8
     }
     action "external.zoom_voltage" {
       about   = "Reads the voltage on the zoom control pin."

@@ -665,4 +665,10 @@ model "stc-hd133dv" {
       default = "off"
     }
   }
+
+  # Section VI, ALC Function.
+  warning {
+    rising = ["exposure.min_time", "exposure.middle_time", "exposure.max_time"]
+    why    = "The automatic shutter pauses at its middle time on the way from the shortest to the longest, so put the middle time between those two."
+  }
 }
