@@ -4,7 +4,7 @@
 // share. Engine.Ledger returns it, and only the engine writes it.
 //
 // Text is kept as given, with two exceptions: a NUL or a byte that is not UTF-8
-// is spelled \xNN, and a serial number, port or model of over 512 bytes is
+// is spelled \xNN, and a serial number or a name of over 512 bytes is
 // shortened to its start and a hash.
 package ledger
 

@@ -85,14 +85,29 @@ type Entry struct {
 
 // A Filter selects runs. A zero field selects all.
 type Filter struct {
-	ID      int64
-	Unit    string
+	ID       int64
+	Unit     string
+	Station  string
+	Outcome  string
+	Camera   string
+	Command  string
+	Operator string
+	Model    string
+	Since    time.Time // started at or after
+	Until    time.Time // started before
+	Changed  bool      // has a change whose outcome is not "not_applied"
+	Limit    int
+}
+
+// An Attempt is the part of a Run that yield is worked out from.
+type Attempt struct {
+	Run                  int64
+	Unit, Model, Outcome string
+	// Cause is empty only for a pass. For a run of an older camform it is the start of the reason.
+	Cause string
+	// The rest are details. Took is 0 for an unfinished run, and attempts may share the memory of their readings.
 	Station string
-	Outcome string
-	Camera  string
-	Command string
-	Since   time.Time // started at or after
-	Until   time.Time // started before
-	Changed bool      // has a change whose outcome is not "not_applied"
-	Limit   int
+	Started time.Time
+	Took    time.Duration
+	Steps   []Step
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +15,7 @@ import (
 	"github.com/camform/camform/cmd/internal/report"
 	"github.com/camform/camform/cmd/internal/view"
 	"github.com/camform/camform/engine/ledger"
+	"github.com/camform/camform/schema"
 )
 
 const (
@@ -23,9 +25,11 @@ const (
 )
 
 type historyFlags struct {
-	filter ledger.Filter
-	limit  int
-	csv    string
+	filter  ledger.Filter
+	limit   int
+	csv     string
+	summary bool
+	report  string
 }
 
 func newHistoryCommand(a *app) *cobra.Command {
@@ -33,20 +37,23 @@ func newHistoryCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "history [RUN]",
 		Short: "Show what was written to which unit, when and where",
-		Long: `History lists the runs on record, the latest first, or shows one run with each of its changes.
+		Long: `History lists the runs on record, the latest first, or shows one run with each of its changes and steps.
+With --summary or --report it works out the yield of "camform line" from the same runs.
 
 A time is a date (2026-03-31), a local time (2026-03-31 14:00), RFC 3339, or how long ago (90m, 24h, 7d).`,
 		Example: `  camform history --unit 0010442
   camform history --station line3 --outcome fail --since 24h
   camform history --since 2026-03-01 --until 2026-03-31 --csv march.csv
+  camform history --since 7d --summary
+  camform history --model stc-af56 --report yield.html
   camform history 1207`,
 		Args:              cobra.MaximumNArgs(2),
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := f.settle(args, a.json); err != nil {
+			if err := f.takeArguments(args, a.json); err != nil {
 				return usageError(cmd, err)
 			}
-			if !cmd.Flags().Changed("limit") && f.csv == "" && !a.json && f.filter.Unit == "" {
+			if !cmd.Flags().Changed("limit") && f.csv == "" && !a.json && f.filter.Unit == "" && !f.summary {
 				f.limit = historyRows
 			}
 			return a.history(cmd.Context(), f)
@@ -69,6 +76,9 @@ func (f *historyFlags) add(cmd *cobra.Command) {
 	}
 	flags.Func("unit", "only the unit with this `serial` number", text(&f.filter.Unit))
 	flags.Func("station", "only the station with this `name`", text(&f.filter.Station))
+	flags.Func("operator", "only the operator with this `name`", text(&f.filter.Operator))
+	flags.Func("model", "only cameras of the model with this `name`", text(&f.filter.Model))
+	flags.Func("command", "only the runs of the command with this `name`, such as line or apply", text(&f.filter.Command))
 	outcomes := []string{ledger.Pass, ledger.Fail, ledger.Unfinished}
 	flags.Func("outcome", "only this `outcome`: pass, fail or unfinished", func(value string) error {
 		if f.filter.Outcome = strings.ToLower(value); !slices.Contains(outcomes, f.filter.Outcome) {
@@ -88,11 +98,13 @@ func (f *historyFlags) add(cmd *cobra.Command) {
 	flags.IntVar(&f.limit, "limit", 0, "show the latest `N` runs; 0 is all (default: 50 in a table without --unit, else all)")
 	flags.StringVar(&f.csv, "csv", "", "export CSV to a `file`, or to standard output")
 	flags.Lookup("csv").NoOptDefVal = toStdout
+	flags.BoolVar(&f.summary, "summary", false, "show units, attempts, yield and the causes of failure")
+	flags.Func("report", "write the summary with its charts to an HTML `file`", text(&f.report))
 }
 
-// settle takes the arguments: a run's number, and the FILE of "--csv FILE", which
+// takeArguments takes a run's number, and the FILE of "--csv FILE", which
 // the flag parser leaves over since it is optional.
-func (f *historyFlags) settle(args []string, json bool) error {
+func (f *historyFlags) takeArguments(args []string, json bool) error {
 	for _, arg := range args {
 		id, err := strconv.ParseInt(arg, 10, 64)
 		switch {
@@ -104,7 +116,12 @@ func (f *historyFlags) settle(args []string, json bool) error {
 			f.filter.ID = id
 		}
 	}
-	switch {
+	f.summary, f.filter.Model = f.summary || f.report != "", modelName(f.filter.Model)
+	switch kind := strings.ToLower(filepath.Ext(f.report)); {
+	case f.report != "" && kind != ".html" && kind != ".htm":
+		return fmt.Errorf("the report is a web page: end the name %q in .html", f.report)
+	case f.summary && f.csv != "":
+		return errors.New("--csv lists runs, so it does not go with --summary or --report")
 	case f.limit < 0:
 		return errors.New("--limit takes a whole number from 1, or 0 for all runs")
 	case f.csv != "" && json:
@@ -113,6 +130,14 @@ func (f *historyFlags) settle(args []string, json bool) error {
 		return errors.New("--since must be earlier than --until")
 	}
 	return nil
+}
+
+// modelName spells a built-in model's name as the ledger does. Any other name is a user's own.
+func modelName(name string) string {
+	if lower := strings.ToLower(name); slices.Contains(schema.Names(), lower) {
+		return lower
+	}
+	return name
 }
 
 // parseMoment returns the span that text names: a whole day, or one instant.
@@ -144,10 +169,16 @@ func (a *app) history(ctx context.Context, f historyFlags) error {
 			return err
 		}
 	}
-	book, err := a.openLedger(ctx)
+	if f.report != "" {
+		if err := a.claimOutput("--report", f.report); err != nil {
+			return err
+		}
+	}
+	e, err := a.openLedger(ctx)
 	if err != nil {
 		return err
 	}
+	book := e.Ledger()
 	var journal []ledger.Entry
 	if f.filter.ID != 0 {
 		if err := requireRun(ctx, book, f.filter); err != nil {
@@ -156,6 +187,9 @@ func (a *app) history(ctx context.Context, f historyFlags) error {
 		if journal, err = book.Journal(ctx, f.filter.ID); err != nil {
 			return err
 		}
+	}
+	if f.summary {
+		return a.summarize(ctx, e, f)
 	}
 	if f.limit > 0 {
 		f.filter.Limit = f.limit + 1 // the one more shows that there are more

@@ -12,7 +12,6 @@ import (
 
 	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/config"
-	"github.com/camform/camform/engine/ledger"
 )
 
 // loadConfig evaluates the configuration at path, which must declare a camera.
@@ -54,15 +53,19 @@ func (a *app) openEngine(ctx context.Context) (*engine.Engine, error) {
 		return nil, err
 	}
 	e, err := engine.Open(ctx, opts)
-	if err == nil {
-		a.closers = append(a.closers, e.Close)
+	if err != nil {
+		return nil, err
 	}
-	return e, err
+	a.closers = append(a.closers, e.Close)
+	for _, warning := range e.LedgerWarnings() {
+		a.console.Err.Printf("Warning: %s", warning)
+	}
+	return e, nil
 }
 
-// openLedger opens the ledger for reading. One that was named must exist, or a
+// openLedger opens the engine for its ledger, only for reading. One that was named must exist, or a
 // mistyped path would pass for an empty record.
-func (a *app) openLedger(ctx context.Context) (ledger.Reader, error) {
+func (a *app) openLedger(ctx context.Context) (*engine.Engine, error) {
 	e, err := a.openEngine(ctx)
 	if err != nil {
 		return nil, err
@@ -77,7 +80,7 @@ func (a *app) openLedger(ctx context.Context) (ledger.Reader, error) {
 			a.console.Err.Printf("There is no state folder at %s yet.", dir)
 		}
 	}
-	return e.Ledger(), nil
+	return e, nil
 }
 
 // namedLedger returns the ledger that a flag or the environment names, or "".

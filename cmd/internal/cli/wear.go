@@ -23,11 +23,11 @@ through camform.`,
 			if limit < 0 {
 				return errors.New("--limit takes a number from 1, or 0 for all")
 			}
-			book, err := a.openLedger(cmd.Context())
+			e, err := a.openLedger(cmd.Context())
 			if err != nil {
 				return err
 			}
-			units, err := book.Wear(cmd.Context(), strings.TrimSpace(unit), limit)
+			units, err := e.Ledger().Wear(cmd.Context(), strings.TrimSpace(unit), limit)
 			if err != nil {
 				return err
 			}

@@ -84,7 +84,7 @@ func (h *History) printDetails(out *view.Stream) error {
 	return h.each(func(r ledger.Run) error {
 		rows := [][]string{{"Run", strconv.FormatInt(r.ID, 10)}}
 		for _, row := range [][]string{
-			{"Outcome", r.Outcome}, {"Reason", r.Reason}, {"Unit", r.Unit}, {"Model", r.Model}, {"Camera", r.Camera}, {"Port", r.Port},
+			{"Outcome", r.Outcome}, {"Cause", r.Cause}, {"Reason", r.Reason}, {"Unit", r.Unit}, {"Model", r.Model}, {"Camera", r.Camera}, {"Port", r.Port},
 			{"Station", r.Station}, {"Operator", r.Operator}, {"Command", r.Command}, {"Started", stamp(r.Started)}, {"Finished", stamp(r.Finished)},
 			{"Version", r.Version}, {"Configuration hash", r.ConfigHash}, {"Git commit", r.GitCommit}, {"Fingerprint", r.Fingerprint},
 		} {
@@ -92,8 +92,12 @@ func (h *History) printDetails(out *view.Stream) error {
 				rows = append(rows, row)
 			}
 		}
+		for _, warning := range r.Warnings {
+			rows = append(rows, []string{"Warning", warning})
+		}
 		out.Table(rows)
 		out.Printf("")
+		printSteps(out, r.Steps)
 		if len(r.Changes) == 0 {
 			out.Printf("It has no changes.")
 			return nil
@@ -106,6 +110,17 @@ func (h *History) printDetails(out *view.Stream) error {
 		h.printJournal(out)
 		return nil
 	})
+}
+
+func printSteps(out *view.Stream, steps []ledger.Step) {
+	rows := [][]string{{"STEP", "OUTCOME", "READINGS"}}
+	for _, step := range steps {
+		rows = append(rows, []string{step.Name, step.Outcome, view.Readings(step)})
+	}
+	if len(steps) > 0 {
+		out.Table(rows)
+		out.Printf("")
+	}
 }
 
 func (h *History) printJournal(out *view.Stream) {
@@ -154,16 +169,24 @@ func (h *History) WriteJSON(w io.Writer) error {
 // WriteCSV writes a row for each run.
 func (h *History) WriteCSV(w io.Writer) error {
 	s := newSheet(w, "run", "unit", "model", "camera", "port", "station", "operator", "command", "started", "finished",
-		"outcome", "reason", "version", "config_hash", "git_commit", "fingerprint", "changes")
+		"outcome", "reason", "version", "config_hash", "git_commit", "fingerprint", "changes", "cause", "steps", "warnings")
 	err := h.each(func(r ledger.Run) error {
 		s.row(strconv.FormatInt(r.ID, 10), r.Unit, r.Model, r.Camera, r.Port, r.Station, r.Operator, r.Command, stamp(r.Started), stamp(r.Finished),
-			r.Outcome, r.Reason, r.Version, r.ConfigHash, r.GitCommit, r.Fingerprint, changesCell(r))
+			r.Outcome, r.Reason, r.Version, r.ConfigHash, r.GitCommit, r.Fingerprint, changesCell(r), r.Cause, stepsCell(r.Steps), strings.Join(r.Warnings, " | "))
 		return s.csv.Error()
 	})
 	if err != nil {
 		return err
 	}
 	return s.close()
+}
+
+func stepsCell(steps []ledger.Step) string {
+	parts := make([]string, len(steps))
+	for i, step := range steps {
+		parts[i] = strings.TrimSpace(step.Name + ": " + step.Outcome + " " + view.Readings(step))
+	}
+	return strings.Join(parts, " | ")
 }
 
 func changesCell(r ledger.Run) string {

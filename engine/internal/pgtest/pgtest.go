@@ -35,7 +35,7 @@ var (
 func URL(t testing.TB) string {
 	t.Helper()
 	err := start()
-	if errors.Is(err, errNotInstalled) && os.Getenv("CAMFORM_TEST_SERVERS") != "required" {
+	if errors.Is(err, errNotInstalled) && !required() {
 		t.Skip(err)
 	}
 	name := fmt.Sprintf("test%d", databases.Add(1))
@@ -47,6 +47,8 @@ func URL(t testing.TB) string {
 	}
 	return shared.url(name)
 }
+
+func required() bool { return os.Getenv("CAMFORM_TEST_SERVERS") == "required" }
 
 // Stop ends the server, if one was started, and removes its files.
 func Stop() {
@@ -117,16 +119,20 @@ func (s *server) start() error {
 	return err
 }
 
-func (s *server) serve(bin string) error {
+func freePort() (int, error) {
 	probe, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		return 0, err
+	}
+	return probe.Addr().(*net.TCPAddr).Port, probe.Close()
+}
+
+func (s *server) serve(bin string) error {
+	port, err := freePort()
 	if err != nil {
 		return err
 	}
-	s.address = probe.Addr().String()
-	port := probe.Addr().(*net.TCPAddr).Port
-	if err := probe.Close(); err != nil {
-		return err
-	}
+	s.address = fmt.Sprint("127.0.0.1:", port)
 	postgres, err := command(s.dir, filepath.Join(bin, "postgres"), "-D", "data", "-h", "127.0.0.1", "-p", fmt.Sprint(port),
 		"--unix_socket_directories=", "--fsync=off", "--external_pid_file=../pid")
 	if err != nil {

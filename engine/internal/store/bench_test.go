@@ -68,23 +68,43 @@ func BenchmarkTenThousandUnits(b *testing.B) {
 	})
 }
 
-// BenchmarkHistoryByUnit opens a ledger of 1,000,000 runs and reads one unit's ten.
-func BenchmarkHistoryByUnit(b *testing.B) {
+// fill adds a run, and copies of it that are spread over some units.
+func fill(t testing.TB, l *Ledger, copies, units int) {
+	run := runWithSteps()
+	ok(t, l.Begin(t.Context(), &run))
+	execSQL(t, l, fmt.Sprintf(`
+		WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < %d)
+		INSERT INTO camform_runs (`+runColumns+`, `+addedColumns+`)
+		SELECT command, camera, model, 'U' || (1000000 + n * CAST(%d AS BIGINT) / %[1]d), port, station, operator, started_us + n, finished_us + n,
+			outcome, reason, version, config_hash, git_commit, fingerprint, changed, connection, changes, `+addedColumns+`
+		FROM numbers, (SELECT * FROM camform_runs WHERE id = 1) AS sample`, copies, units))
+}
+
+// BenchmarkMillionRuns reads one unit's ten runs from a ledger that it opens, and all attempts.
+func BenchmarkMillionRuns(b *testing.B) {
 	onBoth(b, func(b *testing.B, location string) {
-		filler, run := open(b, location), sampleRun()
-		ok(b, filler.Begin(b.Context(), &run))
-		execSQL(b, filler, `
-			WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < 1000000)
-			INSERT INTO camform_runs (`+runColumns+`)
-			SELECT command, camera, model, 'U' || (n % 100000), port, station, operator, started_us + n, finished_us + n,
-				outcome, reason, version, config_hash, git_commit, fingerprint, changed, connection, changes
-			FROM numbers, (SELECT * FROM camform_runs WHERE id = 1) AS sample`)
-		ok(b, filler.Close())
-		for i := 0; b.Loop(); i++ {
-			l, err := Open(b.Context(), location)
-			ok(b, err)
-			same(b, len(history(b, l, Filter{Unit: fmt.Sprint("U", i*7919%100000)})), 10)
-			ok(b, l.Close())
+		filler := open(b, location)
+		if fill(b, filler, 1_000_000, 100_000); filler.Shared() {
+			execSQL(b, filler, `VACUUM ANALYZE`) // as the server does by itself, in time
+		}
+		b.Run("one unit", func(b *testing.B) {
+			for i := 0; b.Loop(); i++ {
+				l, err := Open(b.Context(), location)
+				ok(b, err)
+				same(b, len(history(b, l, Filter{Unit: fmt.Sprint("U", 1_000_001+i*7919%99_999)})), 10)
+				ok(b, l.Close())
+			}
+		})
+		for _, details := range []bool{false, true} {
+			b.Run(fmt.Sprint("attempts with details=", details), func(b *testing.B) {
+				for b.Loop() {
+					for _, err := range filler.Attempts(b.Context(), Filter{Command: "apply"}, details) {
+						if err != nil {
+							b.Fatal(err)
+						}
+					}
+				}
+			})
 		}
 	})
 }

@@ -30,7 +30,7 @@ func text(s string) string {
 	return b.String()
 }
 
-// maxKey lets three keys fit the 2,704 bytes of a PostgreSQL index entry.
+// maxKey lets five keys fit the 2,704 bytes of a PostgreSQL index entry.
 const maxKey = 512
 
 // key is text for an indexed column.

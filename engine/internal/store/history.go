@@ -31,7 +31,7 @@ func (l *Ledger) UnitsSeenWith(ctx context.Context, fingerprint string) (serials
 	}
 	err = l.read(ctx, func(ctx context.Context, q querier) (err error) {
 		serials, err = queryAll(ctx, q, scan,
-			`SELECT unit FROM camform_runs WHERE fingerprint = $1 AND unit <> '' GROUP BY unit ORDER BY max(id) DESC LIMIT 50`, text(fingerprint))
+			`SELECT unit FROM camform_runs WHERE fingerprint = $1 AND unit <> '' GROUP BY unit ORDER BY max(id) DESC LIMIT 50`, key(fingerprint))
 		return err
 	})
 	return serials, err
@@ -65,27 +65,42 @@ func (l *Ledger) runs(ctx context.Context, f Filter, condition string, size int)
 
 // page returns up to size runs with an ID below before.
 func (l *Ledger) page(ctx context.Context, f Filter, condition string, before int64, size int) ([]Run, error) {
-	query, args := `SELECT id, `+runColumns+` FROM camform_runs WHERE id < $1`+condition, []any{before}
+	where, args := conditions(f, before)
+	var runs []Run
+	err := l.read(ctx, func(ctx context.Context, q querier) error {
+		added, err := l.hasAdditions(ctx, q)
+		if err != nil {
+			return err
+		}
+		more := `'', '', ''`
+		if added {
+			more = addedColumns
+		}
+		runs, err = queryAll(ctx, q, scanRun,
+			fmt.Sprintf(`SELECT id, %s, %s FROM camform_runs WHERE id < $1%s%s ORDER BY id DESC LIMIT %d`, runColumns, more, condition, where, size), args...)
+		return err
+	})
+	return runs, err
+}
+
+// conditions returns a filter, apart from its Limit, as " AND ..." for a query that has some arguments already.
+func conditions(f Filter, args ...any) (where string, _ []any) {
 	and := func(wanted bool, test string, value any) {
 		if wanted {
 			args = append(args, value)
-			query += fmt.Sprintf(" AND %s $%d", test, len(args))
+			where += fmt.Sprintf(" AND %s $%d", test, len(args))
 		}
 	}
 	and(f.ID != 0, "id =", f.ID)
 	and(f.Unit != "", "unit =", key(f.Unit))
-	and(f.Station != "", "station =", text(f.Station))
+	and(f.Station != "", "station =", key(f.Station))
+	and(f.Operator != "", "operator =", key(f.Operator))
+	and(f.Model != "", "model =", key(f.Model))
 	and(f.Outcome != "", "outcome =", text(f.Outcome))
 	and(f.Camera != "", "camera =", text(f.Camera))
-	and(f.Command != "", "command =", text(f.Command))
+	and(f.Command != "", "command =", key(f.Command))
 	and(!f.Since.IsZero(), "started_us >=", f.Since.UnixMicro())
 	and(!f.Until.IsZero(), "started_us <", f.Until.UnixMicro())
 	and(f.Changed, "changed =", true)
-	query += fmt.Sprintf(" ORDER BY id DESC LIMIT %d", size)
-	var runs []Run
-	err := l.read(ctx, func(ctx context.Context, q querier) (err error) {
-		runs, err = queryAll(ctx, q, scanRun, query, args...)
-		return err
-	})
-	return runs, err
+	return where, args
 }

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -35,9 +36,12 @@ const patience = 15 * time.Second
 
 // A Ledger is safe for concurrent use, also by several processes.
 type Ledger struct {
-	backend backend
-	dialect dialect
-	current atomic.Bool // the tables were seen to exist in this build's format
+	backend  backend
+	dialect  dialect
+	current  atomic.Bool // the tables were seen to exist in this build's format
+	added    atomic.Bool // they were seen to have the additions
+	adding   sync.Once
+	warnings []string
 }
 
 // A backend is what SQLite and PostgreSQL do differently, apart from a dialect.
@@ -46,6 +50,10 @@ type backend interface {
 	read(ctx context.Context, fn work) error
 	// write calls fn in a transaction, which is committed if fn succeeds.
 	write(ctx context.Context, d durability, fn work) error
+	// confirmEmpty is called where no tables are seen, and fails if that would hide a ledger.
+	confirmEmpty(ctx context.Context, q querier) error
+	// warnings says what is unsafe about the ledger's place.
+	warnings(ctx context.Context) ([]string, error)
 	// explain names the ledger and the likely cure, and never a password.
 	explain(err error) error
 	close() error
@@ -56,7 +64,10 @@ type dialect struct {
 	id        string // the type of a key that counts up by itself
 	now       string // Unix time by the database's clock, which all stations share
 	hasFormat string // counts the tables named camform_format
+	hasSteps  string // counts the columns of camform_runs named steps
 	exclusive string // keeps other migrations out until the transaction ends
+	impatient string // makes the statements that follow give up rather than hold up other stations
+	indexUpTo int64  // the most runs that are indexed without being asked, since stations wait meanwhile
 }
 
 type durability int
@@ -99,7 +110,16 @@ func Open(ctx context.Context, location string) (*Ledger, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := l.read(ctx, func(context.Context, querier) error { return nil }); err != nil {
+	err = l.read(ctx, func(ctx context.Context, q querier) error {
+		added, err := l.hasAdditions(ctx, q)
+		l.added.Store(added)
+		return err
+	})
+	if err == nil {
+		l.warnings, err = l.backend.warnings(ctx)
+		err = l.explain(err)
+	}
+	if err != nil {
 		_ = l.backend.close() // The first error says more.
 		return nil, err
 	}
@@ -114,6 +134,28 @@ func (l *Ledger) Prepare(ctx context.Context) error {
 	}
 	return l.write(ctx, survivesKill, func(context.Context, querier) error { return nil })
 }
+
+// CheckWritable tries each kind of statement that a run needs, on no row.
+func (l *Ledger) CheckWritable(ctx context.Context, steps bool) error {
+	return l.write(ctx, survivesKill, func(ctx context.Context, tx querier) error {
+		_, err := tx.ExecContext(ctx, `
+			INSERT INTO camform_runs SELECT * FROM camform_runs WHERE false;
+			INSERT INTO camform_journal SELECT * FROM camform_journal WHERE false;
+			INSERT INTO camform_units SELECT * FROM camform_units WHERE false;
+			UPDATE camform_runs SET outcome = outcome WHERE false;
+			UPDATE camform_units SET wear = wear WHERE false`)
+		if err != nil || !steps {
+			return err
+		}
+		if added, err := l.hasAdditions(ctx, tx); err != nil || added {
+			return err
+		}
+		return errNoAdditions
+	})
+}
+
+// Warnings says what is unsafe about the ledger's place.
+func (l *Ledger) Warnings() []string { return l.warnings }
 
 // Close releases the ledger's connections.
 func (l *Ledger) Close() error {
@@ -149,6 +191,7 @@ func (l *Ledger) read(ctx context.Context, fn work) error {
 // write calls fn in one transaction. It checks the format every time, since
 // another station may upgrade the ledger in the middle of a shift.
 func (l *Ledger) write(ctx context.Context, d durability, fn work) error {
+	l.tryToAdd(ctx)
 	err := l.backend.write(ctx, d, func(ctx context.Context, q querier) error {
 		if err := l.migrate(ctx, q); err != nil {
 			return err

@@ -60,8 +60,11 @@ CREATE TABLE camform_units (
 func (l *Ledger) formatVersion(ctx context.Context, q querier) (int, error) {
 	if !l.current.Load() {
 		var tables int
-		if err := q.QueryRowContext(ctx, l.dialect.hasFormat).Scan(&tables); err != nil || tables == 0 {
+		if err := q.QueryRowContext(ctx, l.dialect.hasFormat).Scan(&tables); err != nil {
 			return 0, err
+		}
+		if tables == 0 {
+			return 0, l.backend.confirmEmpty(ctx, q)
 		}
 	}
 	var version int
@@ -97,5 +100,8 @@ func (l *Ledger) migrate(ctx context.Context, tx querier) error {
 		}
 	}
 	_, err = tx.ExecContext(ctx, `UPDATE camform_format SET format_version = $1`, len(migrations))
-	return err
+	if err != nil {
+		return err
+	}
+	return l.add(ctx, tx)
 }

@@ -23,6 +23,9 @@ var postgresDialect = dialect{
 	hasFormat: `SELECT count(*) FROM pg_catalog.pg_tables
 		WHERE tablename = 'camform_format' AND schemaname = ANY (current_schemas(false))`,
 	exclusive: "SELECT pg_advisory_xact_lock(x'63616d666f726d'::bigint)", // "camform"
+	hasSteps:  `SELECT count(*) FROM pg_catalog.pg_attribute WHERE attrelid = 'camform_runs'::regclass AND attname = 'steps'`,
+	impatient: "SET LOCAL lock_timeout = '2s';",
+	indexUpTo: 200_000,
 }
 
 // postgresSettings open every transaction. The server drops a station that
@@ -50,6 +53,7 @@ type postgres struct {
 	turns    *semaphore.Weighted // not the pool's own limit, which dials on after a caller has given up
 	name     string
 	password string
+	chosen   []string      // the schemas of a search_path in the URL
 	timeout  time.Duration // for one whole read or transaction
 }
 
@@ -71,11 +75,16 @@ func openPostgres(address string) (*postgres, error) {
 	if config.ConnectTimeout == 0 {
 		config.ConnectTimeout = patience / 3
 	}
+	// PgBouncer may send each transaction to another connection, where a prepared statement is unknown.
+	if !strings.Contains(address, "default_query_exec_mode=") {
+		config.DefaultQueryExecMode = pgx.QueryExecModeExec
+	}
 	p := &postgres{
 		db:       stdlib.OpenDB(*config),
 		turns:    semaphore.NewWeighted(connectionsPerStation),
 		name:     net.JoinHostPort(config.Host, strconv.Itoa(int(config.Port))) + "/" + config.Database,
 		password: config.Password,
+		chosen:   chosenSchemas(config.RuntimeParams),
 		timeout:  patience,
 	}
 	p.db.SetMaxIdleConns(connectionsPerStation)

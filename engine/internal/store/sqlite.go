@@ -1,11 +1,13 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -22,14 +24,20 @@ var sqliteDialect = dialect{
 	now:       "unixepoch()",
 	hasFormat: "SELECT count(*) FROM sqlite_schema WHERE name = 'camform_format'",
 	exclusive: "SELECT 1", // Every write transaction already excludes all others.
+	hasSteps:  "SELECT count(*) FROM pragma_table_info('camform_runs') WHERE name = 'steps'",
+	indexUpTo: math.MaxInt64,
 }
 
-// sqliteFile is a ledger in a file, with a write-ahead log.
+// sqliteFile is a ledger in a file. It has a write-ahead log unless it is on a
+// network share, where the log's shared memory does not work.
 type sqliteFile struct {
-	path     string
-	db       *sql.DB
-	frozen   *sql.DB     // reads without the side files, which a read-only folder cannot take
-	prepared atomic.Bool // the file exists and has its log turned on
+	path      string
+	real      string // path without symbolic links; the side files lie beside it
+	onNetwork bool
+	db        *sql.DB
+	readOnly  *sql.DB     // reads through the side files of another user
+	frozen    *sql.DB     // reads without side files
+	prepared  atomic.Bool // the file exists, and this process may write it
 }
 
 func openSQLite(path string) (*sqliteFile, error) {
@@ -38,21 +46,32 @@ func openSQLite(path string) (*sqliteFile, error) {
 		return nil, fmt.Errorf("ledger: %w", err)
 	}
 	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
-	f := &sqliteFile{path: path}
-	options := fmt.Sprintf("?_txlock=immediate&_pragma=busy_timeout(%d)&_pragma=foreign_keys(1)&_pragma=fullfsync(1)",
-		patience.Milliseconds())
-	if f.db, err = sql.Open("sqlite", uri.String()+options); err != nil {
-		return nil, err
+	f := &sqliteFile{path: path, real: resolve(path)}
+	f.onNetwork = isOnNetwork(f.real)
+	connect := func(options string, idle int) *sql.DB {
+		db, failure := sql.Open("sqlite", fmt.Sprintf("%s?_pragma=busy_timeout(%d)&%s", &uri, patience.Milliseconds(), options))
+		if err = cmp.Or(err, failure); err == nil {
+			// Goroutines queue for one connection much faster than they poll for SQLite's lock.
+			db.SetMaxOpenConns(1)
+			db.SetMaxIdleConns(idle)
+		}
+		return db
 	}
-	if f.frozen, err = sql.Open("sqlite", uri.String()+"?mode=ro&immutable=1"); err != nil {
-		return nil, err
+	f.db = connect("_txlock=immediate&_pragma=foreign_keys(1)&_pragma=fullfsync(1)", 1)
+	// Neither of these is used twice: one would keep the owner from tidying up, and the other never notices a change.
+	f.readOnly, f.frozen = connect("mode=ro&readonly_shm=1", 0), connect("mode=ro&immutable=1", 0)
+	return f, err
+}
+
+// resolve follows the symbolic links in as much of an absolute path as exists.
+func resolve(path string) string {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		return resolved
 	}
-	// Goroutines queue for one connection much faster than they poll for SQLite's lock.
-	f.db.SetMaxOpenConns(1)
-	f.frozen.SetMaxOpenConns(1)
-	// Such a connection never notices a change, so none is used twice.
-	f.frozen.SetMaxIdleConns(0)
-	return f, nil
+	if folder := filepath.Dir(path); folder != path {
+		return filepath.Join(resolve(folder), filepath.Base(path))
+	}
+	return path
 }
 
 func (f *sqliteFile) read(ctx context.Context, fn work) error {
@@ -64,15 +83,24 @@ func (f *sqliteFile) read(ctx context.Context, fn work) error {
 		return err
 	case info.IsDir():
 		return errors.New("it is a folder: give the path of a file")
+	case !f.prepared.Load() && (!isOwn(info) && !f.onNetwork || isReadOnly(f.path)):
+		return f.readAsGuest(ctx, fn)
 	}
 	err = fn(ctx, f.db)
 	if code := sqliteCode(err); code == sqlite3.SQLITE_READONLY || code == sqlite3.SQLITE_CANTOPEN {
-		// The file alone tells the whole story only if no log lies beside it.
-		if log, err := os.Stat(f.path + "-wal"); errors.Is(err, fs.ErrNotExist) || err == nil && log.Size() == 0 {
-			return fn(ctx, f.frozen)
-		}
+		return f.readAsGuest(ctx, fn) // a read-only folder takes no side files
 	}
 	return err
+}
+
+func (f *sqliteFile) confirmEmpty(context.Context, querier) error { return nil }
+
+func (f *sqliteFile) warnings(context.Context) ([]string, error) {
+	if !f.onNetwork {
+		return nil, nil
+	}
+	return []string{"The ledger " + f.path + " is on a network share, where SQLite's locks are not reliable and the file can be damaged. " +
+		"Keep it on a local disk, or share a ledger through PostgreSQL, with --ledger postgres://..."}, nil
 }
 
 func (f *sqliteFile) write(ctx context.Context, d durability, fn work) error {
@@ -85,7 +113,7 @@ func (f *sqliteFile) write(ctx context.Context, d durability, fn work) error {
 	}
 	defer conn.Close()
 	pragma := "PRAGMA synchronous = NORMAL"
-	if d == survivesPowerLoss {
+	if d == survivesPowerLoss || f.onNetwork { // without the log, less could damage the file
 		pragma = "PRAGMA synchronous = FULL"
 	}
 	if _, err := conn.ExecContext(ctx, pragma); err != nil {
@@ -94,13 +122,16 @@ func (f *sqliteFile) write(ctx context.Context, d durability, fn work) error {
 	return transact(ctx, conn, fn)
 }
 
-// prepare creates the file and its folder, and turns the log on.
+// prepare creates the file and its folder, and chooses its kind of journal.
 func (f *sqliteFile) prepare(ctx context.Context) error {
 	if f.prepared.Load() {
 		return nil
 	}
 	if err := os.MkdirAll(filepath.Dir(f.path), 0o700); err != nil {
 		return fmt.Errorf("%w: choose a state folder that can be written", err)
+	}
+	if err := f.checkRights(); err != nil {
+		return err
 	}
 	var foreign bool
 	err := f.db.QueryRowContext(ctx,
@@ -111,9 +142,13 @@ func (f *sqliteFile) prepare(ctx context.Context) error {
 	if foreign {
 		return errors.New("it is another program's database: give the path of a ledger, or of a new file")
 	}
+	journal := "WAL"
+	if f.onNetwork {
+		journal = "DELETE"
+	}
 	// When two processes do this at once, SQLite fails one without waiting.
 	for deadline := time.Now().Add(patience); ; time.Sleep(2 * time.Millisecond) {
-		_, err = f.db.ExecContext(ctx, "PRAGMA synchronous = NORMAL; PRAGMA journal_mode = WAL")
+		_, err = f.db.ExecContext(ctx, "PRAGMA synchronous = NORMAL; PRAGMA journal_mode = "+journal)
 		if sqliteCode(err) != sqlite3.SQLITE_BUSY || time.Now().After(deadline) {
 			f.prepared.Store(err == nil)
 			return err
@@ -150,5 +185,5 @@ func (f *sqliteFile) explain(err error) error {
 }
 
 func (f *sqliteFile) close() error {
-	return errors.Join(f.db.Close(), f.frozen.Close())
+	return errors.Join(f.db.Close(), f.readOnly.Close(), f.frozen.Close())
 }
