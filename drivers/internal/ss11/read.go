@@ -99,7 +99,7 @@ func (c *camera) pipeline(ctx context.Context, queries []query) (outputs [][]byt
 		if r, err = c.wire.send(q.choose); !r.taken {
 			break
 		}
-		next, final := normal, i+1 == len(queries) || ctx.Err() != nil
+		next, final := c.wire.resting, i+1 == len(queries) || ctx.Err() != nil
 		if !final {
 			next = queries[i+1].prepare
 		}

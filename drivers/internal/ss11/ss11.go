@@ -26,9 +26,10 @@ type camera struct {
 	model *schema.Model
 	// proved is set once the link check has passed.
 	proved bool
-	// atRest is set while the control bytes are known to be 0. A killed process
-	// may have left anything in them.
+	// atRest is set while the control bytes are known to be the resting ones. A
+	// killed process may have left anything in them.
 	atRest bool
+	mode   driver.Mode
 }
 
 // Open returns a driver that is also a Committer, a Reloader and a Commander.
@@ -76,7 +77,7 @@ func (c *camera) Write(ctx context.Context, cells driver.Frame) error {
 			return err
 		}
 		if _, err = c.wire.send(f); err == nil {
-			r, err = c.wire.send(normal.shortened(f.count()))
+			r, err = c.wire.send(c.wire.resting.shortened(f.count()))
 		}
 		switch {
 		case err != nil:
@@ -153,7 +154,7 @@ func (c *camera) rest(next byte) error {
 	if c.atRest {
 		return nil
 	}
-	err := c.wire.establish(normal, next)
+	err := c.wire.establish(c.wire.resting, next)
 	c.atRest = err == nil
 	return err
 }
@@ -162,7 +163,7 @@ func (c *camera) rest(next byte) error {
 func (c *camera) Close() error {
 	var err error
 	if c.proved {
-		c.proved = false
+		c.proved, c.atRest, c.wire.resting = false, c.atRest && c.mode == driver.Normal, normal
 		err = c.rest(0)
 	}
 	return errors.Join(err, c.wire.Close())

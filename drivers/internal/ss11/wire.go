@@ -25,6 +25,8 @@ type countSet uint16
 // proves a frame only if it cannot have had that value already.
 type wire struct {
 	link.Bus
+	// resting is the control bytes between two pieces of work: normal, or the mode of an adjustment.
+	resting frame
 	// last is the latest frame, whose status the next one brings.
 	last frame
 	// before holds the counts that the status may have had when last was sent.
@@ -35,7 +37,7 @@ type wire struct {
 	surprises int
 }
 
-func newWire(bus link.Bus) wire { return wire{Bus: bus, before: ^countSet(0)} }
+func newWire(bus link.Bus) wire { return wire{Bus: bus, resting: normal, before: ^countSet(0)} }
 
 func (w *wire) send(f frame) (reply, error) {
 	previous, before := w.last, w.before
@@ -66,7 +68,7 @@ func (w *wire) lead(next frame) error {
 	if w.inStep && w.last.count() != next.count() {
 		return nil
 	}
-	_, err := w.send(normal.shortened(next.count()))
+	_, err := w.send(w.resting.shortened(next.count()))
 	return err
 }
 

@@ -126,23 +126,23 @@ func (c *Camera) output(first int) {
 		c.b.Violate("SOBYTE %d is out of range", first)
 		return
 	}
-	put := func(position int, from board.Cell) {
+	put := func(position int, value byte) {
 		if position >= first {
-			c.reply[1+position-first] = byte(c.b.Get(from))
+			c.reply[1+position-first] = value
 		}
 	}
 	switch c.get(cpucmd) {
 	case commandMonitor:
 		for i := range 3 {
-			put(firstOutput+i, cell(9, firstGain+i))
+			put(firstOutput+i, byte(c.b.Get(cell(9, firstGain+i))))
 		}
-	case commandAverage: // a scene like the one that the unit was adjusted on
-		for i := range 4 {
-			put(firstOutput+i, cell(6, 10+i))
+	case commandAverage:
+		for i, value := range c.average() {
+			put(firstOutput+i, value)
 		}
 	case commandReadOut:
 		if at, ok := atRegister(c.get(cpudata)<<8 | c.get(cpuadrs)); ok {
-			put(lastOutput, at)
+			put(lastOutput, byte(c.b.Get(at)))
 			c.b.Settle(at, at.Address)
 		}
 	}
@@ -151,6 +151,7 @@ func (c *Camera) output(first int) {
 func (c *Camera) write(number, first int, values []byte) {
 	start, last := cell(number, first), first+len(values)-1
 	changes := c.b.Inspect(categories[number].layout, start, values)
+	c.noteWorkingBytes(number, first, last)
 	covered := overwrittenWithin(number, first, last)
 	command := number == cpuCategory && cpudata.Within(first, frameSize) > 0
 	if !command || cpuext.Within(first, last) > 0 {
