@@ -81,9 +81,10 @@ func (b *builder) addSettings(z *Zone, spec *settingSpec, first bool) {
 func (b *builder) addAction(z *Zone, spec *actionSpec, first bool) {
 	wait, err := time.ParseDuration(cmp.Or(spec.Time, "0s"))
 	kind := RunKind(spec.Kind)
+	named := kind == RunCommand || kind == RunAdjust // by a command, in place of bits
 	s := &Setting{
 		Description: spec.About, Access: Action, Zone: z, model: b.model, LiveOnly: true,
-		WriteOnly: kind == RunSend || kind == RunCommand, Fields: b.fields(z, spec.Bits, spec.Range),
+		WriteOnly: kind == RunSend || named, Fields: b.fields(z, spec.Bits, spec.Range),
 		Run: &Run{
 			Kind: kind, Command: spec.Command, Time: wait, Results: spec.Results, Failures: spec.Failures,
 			Stores: spec.Stores, Discards: spec.Discards, Readings: readingsOf(spec),
@@ -100,11 +101,11 @@ func (b *builder) addAction(z *Zone, spec *actionSpec, first bool) {
 	switch {
 	case err != nil || wait < 0 || wait > time.Minute:
 		b.fail(spec.Range, `The time of an action is at most a minute, such as "100ms".`)
-	case !slices.Contains([]RunKind{RunSend, RunTrigger, RunPulse, RunCommand, RunHold}, kind):
-		b.fail(spec.Range, `The kind of an action is "send", "trigger", "pulse", "command" or "hold".`)
-	case kind == RunCommand && (spec.Command == "" || len(s.Fields) > 0), kind != RunCommand && len(s.Fields) != 1:
-		b.fail(spec.Range, `An action of kind "command" has a command; every other has bits in one cell.`)
-	case kind == RunCommand && !first:
+	case !slices.Contains([]RunKind{RunSend, RunTrigger, RunPulse, RunCommand, RunHold, RunAdjust}, kind):
+		b.fail(spec.Range, `The kind of an action is "send", "trigger", "pulse", "command", "hold" or "adjust".`)
+	case named && (spec.Command == "" || len(s.Fields) > 0), !named && len(s.Fields) != 1:
+		b.fail(spec.Range, `An action of kind "command" or "adjust" has a command; every other has bits in one cell.`)
+	case named && !first:
 		b.fail(spec.Range, "A model that extends another cannot add a command, since the gate cannot tell what it would change or store.")
 	case kind == RunHold && b.model.Hold != nil:
 		b.fail(spec.Range, "A model has at most one hold.")
