@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -12,7 +13,10 @@ import (
 	"github.com/camform/camform/drivers"
 )
 
-const maxCameras = 50_000
+const (
+	maxCameras = 50_000
+	maxFixture = 256
+)
 
 // draft is a camera before its unit is settled.
 type draft struct {
@@ -22,6 +26,8 @@ type draft struct {
 	scope      *hcl.EvalContext
 	layer      *layer
 	selected   bool
+	// listed is its place among the cameras as they are written.
+	listed int
 	// unitFailed says that its unit attribute has an error.
 	unitFailed bool
 }
@@ -35,27 +41,26 @@ func (d *draft) at(attribute string) hcl.Range {
 
 // focus names the camera in the errors that follow, if its block makes several.
 func (e *evaluation) focus(d *draft) {
-	if e.instance = ""; d.key != "" {
-		e.instance = d.Name
+	if e.instance = nil; d.key != "" {
+		e.instance = d
 	}
 }
 
 // evalCameras returns the selected cameras.
-func (e *evaluation) evalCameras() []Camera {
-	drafts := e.expand()
+func (e *evaluation) evalCameras(drafts []*draft) []Camera {
 	copies := 0
 	for _, d := range drafts {
 		if e.full() || e.meter.Spent() != nil {
 			return nil
 		}
 		if e.start(d); d.Model != nil && !e.shares(d) {
-			copies += len(e.merge(d.layer.parent, d.Model).entries) + len(d.layer.entries)
+			copies += len(e.merge(d.layer.parent, d.Model).entries) + len(d.layer.own.entries)
 		}
 		if copies > maxSettings {
 			break
 		}
 	}
-	if e.instance = ""; !e.afford(copies) {
+	if e.instance = nil; !e.afford(copies) {
 		return nil
 	}
 	e.selectCameras(drafts)
@@ -69,7 +74,7 @@ func (e *evaluation) evalCameras() []Camera {
 			cameras = append(cameras, d.Camera)
 		}
 	}
-	e.instance = ""
+	e.instance = nil
 	return cameras
 }
 
@@ -79,9 +84,10 @@ func (e *evaluation) expand() []*draft {
 	for _, name := range e.cameras.names {
 		b := e.cameras.byName[name]
 		if b.attributes["for_each"] == nil {
-			drafts = append(drafts, &draft{Camera: Camera{Name: name}, block: name, body: b, scope: e.scope})
+			drafts = append(drafts, &draft{Camera: Camera{Name: name}, block: name, body: b, scope: e.scope, listed: len(drafts)})
 		}
 		instances := e.forEach(b.attributes["for_each"])
+		first, listed := len(drafts), e.listedKeys(b.attributes["for_each"], instances)
 		if len(drafts)+len(instances) > maxCameras {
 			e.errorf(b.at, "there are too many cameras", "The limit is %d.", maxCameras)
 			return nil
@@ -89,6 +95,9 @@ func (e *evaluation) expand() []*draft {
 		for _, key := range slices.Sorted(maps.Keys(instances)) {
 			each := cty.ObjectVal(map[string]cty.Value{"key": cty.StringVal(key), "value": instances[key]})
 			d := &draft{Camera: Camera{Name: fmt.Sprintf("%s[%q]", name, key)}, block: name, key: key, body: b, scope: with(e.scope, "each", each)}
+			if d.listed = len(drafts); slices.Contains(listed, key) {
+				d.listed = first + slices.Index(listed, key)
+			}
 			if other := e.cameras.byName[d.Name]; other != nil {
 				e.twice("camera "+d.Name, b.at, other.at)
 			}
@@ -96,6 +105,43 @@ func (e *evaluation) expand() []*draft {
 		}
 	}
 	return drafts
+}
+
+// listedKeys returns the keys of for_each as they are written, following a local
+// or a variable's default. It spares the work for more cameras than a fixture holds.
+func (e *evaluation) listedKeys(a *attribute, instances map[string]cty.Value) []string {
+	if len(instances) < 2 || len(instances) > maxFixture || e.failed() {
+		return nil
+	}
+	for ; a != nil; a = e.definition(a) {
+		if keys := distinct(e.meter.ListedKeys(a.expr, e.scope)); slices.Equal(slices.Sorted(slices.Values(keys)), slices.Sorted(maps.Keys(instances))) {
+			return keys
+		}
+	}
+	return nil
+}
+
+// definition returns the local or the variable's default that an attribute only names, or nil.
+func (e *evaluation) definition(a *attribute) *attribute {
+	if len(a.references) != 1 || len(a.references[0]) != 2 || a.references[0].SourceRange() != a.expr.Range() {
+		return nil
+	}
+	switch name := member(a.references[0]); a.references[0].RootName() {
+	case "local":
+		return e.locals.byName[name]
+	case "var":
+		return e.variables.byName[name].defaultValue
+	}
+	return nil
+}
+
+func distinct(keys []string) []string {
+	seen := map[string]bool{}
+	return slices.DeleteFunc(keys, func(key string) bool {
+		twice := seen[key]
+		seen[key] = true
+		return twice
+	})
 }
 
 func (e *evaluation) forEach(a *attribute) map[string]cty.Value {
@@ -127,9 +173,9 @@ func (e *evaluation) forEach(a *attribute) map[string]cty.Value {
 		}
 		switch _, twice := instances[key.AsString()]; {
 		case twice:
-			e.errorf(a.at, fmt.Sprintf("for_each has %q twice", key.AsString()), "Each camera needs a key of its own.")
+			e.errorf(a.at, fmt.Sprintf("for_each has %q twice", key.AsString()), "Each camera needs a key of its own.%s", see(e.rowsOf(a, key)))
 		case !isName(key.AsString()):
-			e.errorf(a.at, fmt.Sprintf("for_each has the key %q", key.AsString()), "A key has 1 to %d characters, none of them a control character.", maxName)
+			e.errorf(a.at, fmt.Sprintf("for_each has the key %q", key.AsString()), "A key has 1 to %d characters, none of them a control character.%s", maxName, see(e.rowsOf(a, element)))
 		default:
 			instances[key.AsString()] = element
 		}
@@ -143,7 +189,8 @@ func (e *evaluation) start(d *draft) {
 	e.focus(d)
 	e.meter.AddCamera()
 	l := e.evalLayer(d.body, "profile", d.scope)
-	d.layer, d.Baud, d.Timeout, d.LiveOnly = l, l.baud, l.timeout, l.liveOnly
+	e.evalSettings(l.own, d.body, d.scope, l.model)
+	d.layer, d.Baud, d.Timeout, d.LiveOnly, d.Labels = l, l.baud, l.timeout, l.liveOnly, l.labels
 	e.evalUnit(d)
 	e.evalAllow(d)
 	switch {
@@ -170,7 +217,7 @@ func (e *evaluation) evalAllow(d *draft) {
 
 // shares reports whether a camera's settings are just those of its profile.
 func (e *evaluation) shares(d *draft) bool {
-	return len(d.layer.entries) == 0 && !e.merge(d.layer.parent, d.Model).late
+	return !slices.ContainsFunc(d.layer.own.entries, func(entry entry) bool { return entry.step == nil }) && !e.merge(d.layer.parent, d.Model).late
 }
 
 // claim is a port, or a unit of a model, which only one camera can have.
@@ -190,19 +237,40 @@ func (e *evaluation) finish(d *draft, taken map[claim]*draft) {
 		e.claim(d, taken, claim{model: d.Model.Name, unit: d.Unit}, "unit", d.Unit)
 	}
 	base := e.merge(d.layer.parent, d.Model)
-	if shared, checked := base.settings[d.LiveOnly]; checked && e.shares(d) {
+	settings, steps := e.entriesFor(d.layer.own, d.Model)
+	if shared, checked := base.settings[d.LiveOnly]; checked && len(settings) == 0 {
 		d.Settings = shared
-		return
+	} else {
+		e.finishSettings(d, e.override(base, settings, d.Model), unit)
+		if len(settings) == 0 && !base.late {
+			base.settings[d.LiveOnly] = d.Settings
+		}
 	}
-	entries := e.override(base, d.layer, d.Model)
-	d.Settings = e.settle(entries, d.scope, unit)
+	for _, step := range e.overrideSteps(base.steps, steps) {
+		for _, name := range stepAttributes {
+			if attribute := step.attributes[name]; attribute.late != nil {
+				step = step.with(e.withUnit(attribute, d, unit))
+			}
+		}
+		if checked, ok := e.checker.checkStep(&d.Camera, step); ok {
+			d.Steps = append(d.Steps, checked)
+		}
+	}
+}
+
+func (e *evaluation) finishSettings(d *draft, entries []entry, unit unitScope) {
+	d.Settings = make([]Setting, 0, len(entries))
+	for _, entry := range entries {
+		if entry.late != nil {
+			entry, d.AwaitsUnit = e.withUnit(entry, d, unit), unit.pretended
+		}
+		if !entry.null {
+			d.Settings = append(d.Settings, entry.Setting)
+		}
+	}
 	e.checker.checkSettings(&d.Camera)
 	// The placeholder may have left some without a value.
-	d.Settings = slices.DeleteFunc(d.Settings, func(s Setting) bool { return s.Value.IsZero() })
-	d.AwaitsUnit = unit.pretended && slices.ContainsFunc(entries, func(entry entry) bool { return entry.late != nil })
-	if e.shares(d) {
-		base.settings[d.LiveOnly] = d.Settings
-	}
+	d.Settings = slices.Clip(slices.DeleteFunc(d.Settings, func(s Setting) bool { return s.Value.IsZero() }))
 }
 
 // evalPort reports whether the camera has a port that others must not have.
@@ -229,8 +297,14 @@ func (e *evaluation) claim(d *draft, taken map[claim]*draft, c claim, attribute,
 		taken[c] = d
 		return
 	}
-	e.instance = "" // the detail names both
+	e.instance = nil // the detail names both
 	e.errorf(d.at(attribute), fmt.Sprintf("two cameras have the %s %s", attribute, value),
-		"They are %s (%s) and %s. Each camera needs a %s of its own.", first.Name, place(first.at(attribute)), d.Name, attribute)
+		"They are %s (%s) and %s (%s). Each camera needs a %s of its own.", first.Name, e.originOf(first, attribute), d.Name, e.originOf(d, attribute), attribute)
 	e.focus(d)
+}
+
+// originOf names the row that a camera is made from, or else the line of an attribute.
+func (e *evaluation) originOf(d *draft, attribute string) string {
+	row, _, _ := strings.Cut(e.rowOf(d), ", which starts")
+	return cmp.Or(row, place(d.at(attribute)))
 }

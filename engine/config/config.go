@@ -77,6 +77,8 @@ type Setting struct {
 	Only Target `json:"only,omitempty"`
 	// Range is where it was declared, if in a file.
 	Range hcl.Range `json:"-"`
+	// Profile is the name of the profile that declares it, or "".
+	Profile string `json:"-"`
 }
 
 // Line is the line block: how a production line takes its scans.
@@ -88,6 +90,9 @@ type Line struct {
 	// Order names the cameras in the order of their scans. NaturalOrder puts nest 2 before nest 10.
 	Order        []string
 	NaturalOrder bool
+	// Listed names the cameras as they are written, with or without a line block. It differs
+	// from the order of Config.Cameras where the keys of a for_each are not written in sorted order.
+	Listed []string
 }
 
 // Step is one step of a production line. It has either a Prompt or an action to Run.

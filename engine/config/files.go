@@ -2,48 +2,24 @@ package config
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 
 	"github.com/camform/camform/engine/config/internal/syntax"
-	"github.com/camform/camform/schema/textfile"
+	"github.com/camform/camform/engine/config/internal/tree"
 )
 
 // Files returns path itself if it is a file, or else the *.hcl files directly
 // in that folder, by name. Hidden files and editors' temporary ones are skipped.
-func Files(path string) ([]string, error) {
-	info, err := os.Stat(path)
-	if err == nil && !info.IsDir() {
-		return []string{path}, nil
-	}
-	entries, err := os.ReadDir(path)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, fmt.Errorf("cannot read %s: %w", path, pathErr.Err)
-	}
-	var paths []string
-	for _, entry := range entries {
-		name := entry.Name()
-		if !strings.EqualFold(filepath.Ext(name), ".hcl") || strings.ContainsAny(name[:1], ".~#") {
-			continue
-		}
-		// A broken link stays in the list, so that reading it reports it.
-		if info, err := os.Stat(filepath.Join(path, name)); err != nil || info.Mode().IsRegular() {
-			paths = append(paths, filepath.Join(path, name))
-		}
-	}
-	return paths, err
-}
+func Files(path string) ([]string, error) { return tree.Disk{}.List(path) }
 
 // Format returns a file's bytes as they are and in the standard layout, with
 // the same encoding and line ends. Only white space differs. It writes nothing.
-func Format(path string) (before, after []byte, err error) {
-	original, err := textfile.Load(path, syntax.MaxBytes)
+func Format(path string) (before, after []byte, err error) { return Overlay{}.Format(path) }
+
+func format(files tree.Tree, path string) (before, after []byte, err error) {
+	original, err := files.Load(path)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -71,24 +47,24 @@ func (r *report) parse(name string, text []byte) *syntax.File {
 
 // parsePaths parses files and folders. An error means that parts are missing,
 // so that checking the rest would mislead; lesser ones stay in the report.
-func (r *report) parsePaths(paths ...string) ([]*syntax.File, error) {
+func (r *report) parsePaths(from tree.Tree, paths ...string) ([]*syntax.File, error) {
 	var files []*syntax.File
 	size, broken := 0, false
 	for _, path := range paths {
-		names, err := Files(path)
+		names, err := from.List(path)
 		if err != nil {
 			return nil, err
 		}
 		for _, name := range names {
-			text, err := textfile.Read(name, syntax.MaxBytes)
+			loaded, err := from.Load(name)
 			if err != nil {
 				return nil, err
 			}
-			if size += len(text); size > syntax.MaxBytes {
+			if size += len(loaded.Text); size > syntax.MaxBytes {
 				r.errorf(hcl.Range{}, "the configuration is too large", "With %s its files pass the limit of %d MiB.", name, syntax.MaxBytes>>20)
 				return nil, r.err()
 			}
-			file := r.parse(name, text)
+			file := r.parse(name, loaded.Text)
 			files, broken = append(files, file), broken || file.Broken
 		}
 	}

@@ -87,3 +87,34 @@ func expectOne(t *testing.T, refusal *config.Error, phrases ...string) {
 		}
 	}
 }
+
+// block returns a block of some lines. Its header is all before the brace.
+func block(header string, lines ...string) string {
+	return header + " {\n" + strings.Join(lines, "\n") + "\n}\n"
+}
+
+func (f files) config(t *testing.T) *config.Config {
+	t.Helper()
+	c, err := config.Load(f.write(t), config.Options{NoUnits: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
+// expectRefusals checks that each configuration has one error, which says its key.
+func expectRefusals(t *testing.T, cases map[string]string) {
+	t.Helper()
+	for says, text := range cases {
+		t.Run(says, func(t *testing.T) { expectOne(t, only(text).refusal(t, none), says) })
+	}
+}
+
+// warnings returns the summaries of a configuration's warnings.
+func warnings(c *config.Config) string {
+	var summaries []string
+	for _, w := range c.Warnings {
+		summaries = append(summaries, w.Summary)
+	}
+	return strings.Join(summaries, "; ")
+}

@@ -35,13 +35,9 @@ type Options struct {
 
 // Load parses and evaluates a file, or the *.hcl files of a folder. What is
 // wrong inside them comes as an *Error. Cameras with the same settings may
-// share one slice: copy it before changing it.
+// share one slice, and one map of labels: copy these before changing them.
 func Load(path string, opts Options) (*Config, error) {
-	source, err := Parse(path)
-	if err != nil {
-		return nil, err
-	}
-	return source.Eval(opts)
+	return Overlay{}.Load(path, opts)
 }
 
 // evaluation is the state of one Eval. An expression with an error is reported
@@ -55,6 +51,8 @@ type evaluation struct {
 	localValues map[string]cty.Value
 	visiting    []string // the chain of locals, or of profiles, being evaluated
 	layers      map[string]*layer
+	stacks      map[stackKey]*layer
+	filesOf     map[*attribute][]string // the files that each value has drawn on
 	merged      map[mergeKey]*merged
 	mergedCount int
 	checker     checker
@@ -75,23 +73,30 @@ func (s *Source) Eval(opts Options) (*Config, error) {
 	e.fillScope()
 	config := &Config{Dir: s.dir, Policy: e.evalPolicy()}
 	e.checkProfiles()
-	config.Cameras = e.evalCameras()
+	drafts := e.expand()
+	config.Cameras = e.evalCameras(drafts)
+	config.Line = e.evalLine(drafts)
 	if spent := s.meter.Spent(); spent != nil {
 		e.add(spent)
 	}
 	if e.failed() {
 		return nil, e.err()
 	}
-	config.Inputs = s.inputs(opts)
+	config.Inputs, config.Warnings = s.inputs(opts), e.diagnostics(e.warnings)
 	return config, nil
 }
 
 func (s *Source) newEvaluation(opts Options) *evaluation {
 	s.meter.Reset()
+	for path := range s.bySerial {
+		s.folder.Expire(path)
+	}
 	e := &evaluation{
 		Source: s, opts: opts, scope: &hcl.EvalContext{Variables: map[string]cty.Value{}, Functions: s.functions},
 		localValues: map[string]cty.Value{}, layers: map[string]*layer{}, merged: map[mergeKey]*merged{},
+		stacks: map[stackKey]*layer{}, filesOf: map[*attribute][]string{},
 	}
+	e.describeRow = e.rowOf
 	e.checker = checker{report: &e.report, loading: true}
 	e.files = slices.Clone(s.parsed)
 	return e
@@ -99,9 +104,9 @@ func (s *Source) newEvaluation(opts Options) *evaluation {
 
 // inputs lists the files that an evaluation with opts has read.
 func (s *Source) inputs(opts Options) []string {
-	paths := slices.Concat(opts.VarFiles, s.tables)
+	paths := slices.Concat(opts.VarFiles, s.folder.Paths())
 	for _, path := range append([]string{s.path}, opts.ModelFiles...) {
-		files, _ := Files(path) // they have just been read
+		files, _ := s.tree.List(path) // they have just been read
 		paths = append(paths, files...)
 	}
 	return paths
@@ -112,7 +117,7 @@ func (e *evaluation) prepareModels() error {
 	if e.models != nil && slices.Equal(e.modelsFor, e.opts.ModelFiles) {
 		return nil
 	}
-	files, err := e.parsePaths(e.opts.ModelFiles...)
+	files, err := e.parsePaths(e.tree, e.opts.ModelFiles...)
 	if err != nil {
 		return err
 	}

@@ -284,7 +284,7 @@ camera "c" {
 		expect(t, c.Cameras[0].Port+" "+declared(c.Cameras[0]), want)
 	}
 	_, err = source.Eval(config.Options{Unit: "009", Cameras: []string{"2"}})
-	expect(t, strings.Contains(fmt.Sprint(err), `The key is "009"`), true)
+	expect(t, strings.Contains(fmt.Sprint(err), `nothing under the key "009"`), true)
 }
 
 func TestExpressions(t *testing.T) {

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/hashicorp/hcl/v2"
@@ -29,6 +30,7 @@ type merged struct {
 	index   map[settingKey]int
 	// modes holds the paths that decide whether one of the entries exists.
 	modes map[string]bool
+	steps []stepDraft
 	// late says that an entry waits for the camera's unit.
 	late bool
 	// settings serves the cameras that add nothing, by their persist attribute.
@@ -40,18 +42,26 @@ func (e *evaluation) merge(l *layer, model *schema.Model) *merged {
 	if m := e.merged[mergeKey{l, model}]; m != nil {
 		return m
 	}
-	m := &merged{index: map[settingKey]int{}, modes: map[string]bool{}, settings: map[bool][]Setting{}}
+	m := indexed(nil, model)
 	// A profile's entries are indexed and checked, which costs several copies.
-	if l != nil && e.afford(16*(len(e.merge(l.parent, model).entries)+len(l.entries))) {
-		m.entries = e.override(e.merge(l.parent, model), l, model)
+	if l != nil && e.afford(16*(len(e.merge(l.parent, model).entries)+len(l.own.entries))) {
+		base := e.merge(l.parent, model)
+		settings, steps := e.entriesFor(l.own, model)
+		m = indexed(e.override(base, settings, model), model)
+		m.steps = e.overrideSteps(base.steps, steps)
 	}
-	for i, entry := range m.entries {
+	e.merged[mergeKey{l, model}] = m
+	return m
+}
+
+func indexed(entries []entry, model *schema.Model) *merged {
+	m := &merged{entries: entries, index: make(map[settingKey]int, len(entries)), modes: map[string]bool{}, settings: map[bool][]Setting{}}
+	for i, entry := range entries {
 		m.index[entry.key()], m.late = i, m.late || entry.late != nil
 		for _, mode := range model.Setting(entry.Path).Modes() {
 			m.modes[mode.Path] = true
 		}
 	}
-	e.merged[mergeKey{l, model}] = m
 	return m
 }
 
@@ -63,12 +73,61 @@ func (e *evaluation) afford(settings int) bool {
 	return e.mergedCount <= maxSettings
 }
 
-// override returns base with a layer's own settings in place of or after its.
-func (e *evaluation) override(base *merged, l *layer, model *schema.Model) []entry {
-	entries := append(make([]entry, 0, len(base.entries)+len(l.entries)), base.entries...)
-	own := make(map[settingKey]hcl.Range, len(l.entries))
+// rank says how closely an entry is meant for a model: 0 outside any section,
+// more in a section for a nearer ancestor, and -1 in one for another model.
+func (e *evaluation) rank(b *block, entry entry, model *schema.Model) int {
+	if entry.section == "" {
+		return 0
+	}
+	if distance := e.models.distance(model, b.sections[entry.section]); distance >= 0 {
+		return 1 + maxModels - distance
+	}
+	return -1
+}
+
+// entriesFor returns what a block declares for a model. The settings come by
+// rank, each rank in a list of its own. The steps keep the order of the text.
+func (e *evaluation) entriesFor(b *block, model *schema.Model) (settings [][]entry, steps []entry) {
+	stepRanks := map[string]int{}
+	stepIsGroup := slices.ContainsFunc(b.entries, func(entry entry) bool { return entry.step != nil }) && hasGroup(model, "step")
+	byRank := map[int][]entry{}
+	for _, entry := range b.entries {
+		switch rank := e.rank(b, entry, model); {
+		case rank < 0:
+		case entry.step != nil && !stepIsGroup:
+			steps, stepRanks[entry.stepKey()] = append(steps, entry), max(rank, stepRanks[entry.stepKey()])
+		default:
+			byRank[rank] = append(byRank[rank], entry)
+		}
+	}
+	for i, entry := range steps {
+		steps[i].hidden = e.rank(b, entry, model) < stepRanks[entry.stepKey()]
+	}
+	for _, rank := range slices.Sorted(maps.Keys(byRank)) {
+		settings = append(settings, byRank[rank])
+	}
+	return settings, steps
+}
+
+func (e entry) stepKey() string { return e.step.name + "." + e.name() }
+
+// override returns base with a block's settings in place of or after its, rank by rank.
+func (e *evaluation) override(base *merged, ranks [][]entry, model *schema.Model) []entry {
+	entries := base.entries
+	for i, declared := range ranks {
+		if i > 0 {
+			base = indexed(entries, model)
+		}
+		entries = e.overrideWith(base, declared, model)
+	}
+	return entries
+}
+
+func (e *evaluation) overrideWith(base *merged, declared []entry, model *schema.Model) []entry {
+	entries := append(make([]entry, 0, len(base.entries)+len(declared)), base.entries...)
+	own := make(map[settingKey]hcl.Range, len(declared))
 	changesMode := false
-	for _, entry := range l.entries {
+	for _, entry := range declared {
 		s := e.checker.resolve(model, &entry.Setting)
 		if s == nil {
 			continue
@@ -78,7 +137,7 @@ func (e *evaluation) override(base *merged, l *layer, model *schema.Model) []ent
 			continue
 		}
 		own[entry.key()], changesMode = entry.Range, changesMode || base.modes[s.Path]
-		if l.isProfile && s.Access == schema.Calibration {
+		if entry.Profile != "" && s.Access == schema.Calibration {
 			e.errorf(entry.Range, s.Path+" is calibration, which a profile cannot hold",
 				`It is factory data of one unit. Declare it in that camera's block, with allow = ["calibration"].`)
 		} else if i, inherited := base.index[entry.key()]; inherited {

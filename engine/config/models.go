@@ -12,6 +12,7 @@ import (
 	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/config/internal/eval"
 	"github.com/camform/camform/engine/config/internal/syntax"
+	"github.com/camform/camform/engine/config/internal/tree"
 	"github.com/camform/camform/schema"
 )
 
@@ -22,9 +23,11 @@ var errReported = errors.New("it has errors of its own")
 
 // LoadModels returns the models that files or folders define. It ignores their
 // other blocks.
-func LoadModels(paths ...string) ([]*schema.Model, error) {
+func LoadModels(paths ...string) ([]*schema.Model, error) { return Overlay{}.LoadModels(paths...) }
+
+func modelsIn(from tree.Tree, paths []string) ([]*schema.Model, error) {
 	var r report
-	files, err := r.parsePaths(paths...)
+	files, err := r.parsePaths(from, paths...)
 	if err != nil {
 		return nil, err
 	}
@@ -50,6 +53,7 @@ type modelBlock struct {
 	source        string
 	started, done bool
 	model         *schema.Model // nil where it has errors
+	parent        *schema.Model // what it extends, or nil
 }
 
 func loadModels(files []*syntax.File, r *report) *modelSet {
@@ -94,7 +98,10 @@ func (set *modelSet) load(name string, meter *eval.Meter, r *report) (*schema.Mo
 	misspelled := slices.ContainsFunc(r.findings, func(f *finding) bool { return f.at.Overlaps(b.block.Range()) })
 	if !misspelled {
 		meter.GuardBody(b.block.Body)
-		r.add(b.decode(func(parent string) (*schema.Model, error) { return set.load(parent, meter, r) })...)
+		r.add(b.decode(func(parent string) (_ *schema.Model, err error) {
+			b.parent, err = set.load(parent, meter, r)
+			return b.parent, err
+		})...)
 	}
 	b.done = true
 	return set.find(name)
@@ -128,4 +135,19 @@ func (set *modelSet) find(name string) (*schema.Model, error) {
 		}
 	}
 	return model, err
+}
+
+// distance counts the users' models that lead from model up to ancestor. It is
+// 0 for the model itself, and -1 if model does not extend ancestor.
+func (set *modelSet) distance(model, ancestor *schema.Model) int {
+	for n := 0; model != nil; n++ {
+		if model == ancestor {
+			return n
+		}
+		if set.blocks[model.Name] == nil {
+			break
+		}
+		model = set.blocks[model.Name].parent
+	}
+	return -1
 }

@@ -2,7 +2,6 @@ package config
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,20 +14,23 @@ import (
 
 	"github.com/camform/camform/engine/config/internal/eval"
 	"github.com/camform/camform/engine/config/internal/syntax"
+	"github.com/camform/camform/engine/config/internal/tree"
 )
 
 const maxName = 128
 
 var (
-	blockTypes        = []string{"camera", "profile", "variable", "locals", "policy", "model"}
-	cameraAttributes  = []string{"model", "profile", "port", "baud", "timeout", "unit", "persist", "allow", "for_each"}
-	profileAttributes = []string{"model", "extends", "baud", "timeout", "persist"}
+	blockTypes        = []string{"camera", "profile", "variable", "locals", "policy", "line", "model"}
+	cameraAttributes  = []string{"model", "profile", "port", "baud", "timeout", "unit", "persist", "allow", "labels", "for_each"}
+	profileAttributes = []string{"model", "extends", "baud", "timeout", "persist", "labels"}
 	policyAttributes  = []string{"max_wear", "max_stores_per_day"}
 )
 
 // Source is a parsed configuration, which can be evaluated many times, also
-// from several goroutines. It reads each file once, on first use.
+// from several goroutines. It reads each file once, on first use. Only a file in
+// which serial numbers are looked up is read again for each evaluation.
 type Source struct {
+	tree      tree.Tree
 	path, dir string
 	parsed    []*syntax.File
 	variables named[*variable]
@@ -36,6 +38,7 @@ type Source struct {
 	profiles  named[*body]
 	cameras   named[*body]
 	policy    named[*body]
+	line      named[*body]
 	// found holds the errors that do not keep the rest from being checked.
 	found report
 	// policyErrors are those of them that are in a policy block.
@@ -44,7 +47,8 @@ type Source struct {
 	mu        sync.Mutex
 	meter     eval.Meter
 	functions map[string]function.Function
-	tables    []string // what the file function has read
+	folder    *eval.Folder
+	bySerial  map[string]bool // the files that a value with unit.serial draws on
 	models    *modelSet
 	modelsFor []string // the Options.ModelFiles in models
 }
@@ -79,33 +83,21 @@ func (a *attribute) uses(root string) bool {
 	return slices.ContainsFunc(a.references, func(t hcl.Traversal) bool { return t.RootName() == root })
 }
 
-// body is a camera, profile or policy block.
-type body struct {
-	at         hcl.Range
-	attributes map[string]*attribute
-	settings   []declaration
-}
-
-func (b *body) where() hcl.Range { return b.at }
-
-// declaration is a setting as it is written.
-type declaration struct {
-	path, bank string
-	value      *attribute
-}
-
 // Parse reads a file, or the *.hcl files of a folder. It fails where their
 // syntax is broken. Eval reports every other error, so that all come at once.
-func Parse(path string) (*Source, error) {
-	s := &Source{path: path, dir: path}
+func Parse(path string) (*Source, error) { return parse(tree.Disk{}, path) }
+
+func parse(files tree.Tree, path string) (*Source, error) {
+	s := &Source{tree: files, path: path, dir: path, bySerial: map[string]bool{}}
 	var err error
-	if s.parsed, err = s.found.parsePaths(path); err != nil {
+	if s.parsed, err = s.found.parsePaths(files, path); err != nil {
 		return nil, err
 	}
-	if info, err := os.Stat(path); err == nil && !info.IsDir() {
+	if len(s.parsed) == 1 && s.parsed[0].Name == path {
 		s.dir = filepath.Dir(path)
 	}
-	s.functions = eval.Functions(s.dir, func(path string) { s.tables = append(s.tables, path) })
+	s.folder = eval.NewFolder(files, s.dir)
+	s.functions, s.meter.Folder = s.folder.Functions(), s.folder
 	for _, file := range s.parsed {
 		for _, a := range file.Attributes {
 			s.found.errorf(a.NameRange, a.Name+" is outside any block",
@@ -135,6 +127,10 @@ func (s *Source) addBlock(block *hclsyntax.Block) {
 		}
 	case "policy":
 		s.addPolicy(block)
+	case "line":
+		if r.hasLabels(block, 0) && r.hasNoBlocks(block) {
+			s.line.declare(kind, "", s.bodyOf(block, lineAttributes), r)
+		}
 	case "locals":
 		r.hasLabels(block, 0)
 		r.hasNoBlocks(block)
@@ -151,39 +147,6 @@ func (s *Source) addBlock(block *hclsyntax.Block) {
 func (s *Source) guard(a *hclsyntax.Attribute) *attribute {
 	references := a.Expr.Variables()
 	return &attribute{expr: s.meter.Guard(a.Expr), at: a.SrcRange, references: references}
-}
-
-func (s *Source) bodyOf(block *hclsyntax.Block, allowed []string) *body {
-	b := &body{at: block.DefRange(), attributes: map[string]*attribute{}}
-	for name, a := range s.found.attributesOf(block, allowed) {
-		b.attributes[name] = s.guard(a)
-	}
-	for _, inner := range block.Body.Blocks {
-		if !strings.EqualFold(inner.Type, "bank") {
-			s.addGroup(b, inner, "")
-			continue
-		}
-		if bank, ok := s.found.nameOf(inner); ok {
-			s.found.attributesOf(inner, nil)
-			for _, group := range inner.Body.Blocks {
-				s.addGroup(b, group, bank)
-			}
-		}
-	}
-	return b
-}
-
-func (s *Source) addGroup(b *body, group *hclsyntax.Block, bank string) {
-	if !s.found.hasLabels(group, min(1, len(group.Labels))) || !s.found.hasNoBlocks(group) {
-		return
-	}
-	prefix := clip(group.Type, maxName)
-	if len(group.Labels) == 1 {
-		prefix += "[" + clip(strings.TrimSpace(group.Labels[0]), maxName) + "]"
-	}
-	for _, a := range syntax.Attributes(group.Body) {
-		b.settings = append(b.settings, declaration{strings.ToLower(prefix + "." + a.Name), bank, s.guard(a)})
-	}
 }
 
 // attributesOf returns a block's allowed attributes by their lower-case names.

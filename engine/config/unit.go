@@ -1,9 +1,9 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
-	"slices"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/zclconf/go-cty/cty"
@@ -12,7 +12,12 @@ import (
 // placeholder is the serial number of a camera that is only being checked.
 const placeholder = "0"
 
-var scientificForm = regexp.MustCompile(`^\d([.,]\d+)?[eE]\+\d+$`)
+var (
+	scientificForm = regexp.MustCompile(`^\d([.,]\d+)?[eE]\+\d+$`)
+	// errorForm is what a spreadsheet shows for a formula that has failed, or for a
+	// column that is too narrow. Most translations end in ! or ? as the English ones do.
+	errorForm = regexp.MustCompile(`^(?i:#[\pL¡¿][\pL/0_. -]*[!?]|#(N/[A-Z]|N\.?[ABDV]\.?|Н/Д|YOK|SAKNAS|PUUTTUU|I/T|HIÁNYZIK|NEDOSTUPNÝ|GETTING_DATA)|#{3,}|Err:\d{3})$`)
+)
 
 // unitScope is what unit.serial stands for in one camera.
 type unitScope struct {
@@ -48,6 +53,8 @@ func (r *report) checkUnit(unit string, at hcl.Range) {
 	case scientificForm.MatchString(unit):
 		r.errorf(at, fmt.Sprintf("the unit %q has lost its digits", unit),
 			"A spreadsheet took the serial number for a number. Format its column as text and enter it again.")
+	case errorForm.MatchString(unit):
+		r.errorf(at, fmt.Sprintf("the unit %q is a spreadsheet's error", unit), "The formula in that cell has failed. Enter the serial number, and save the table again.")
 	case unit != "" && !isName(unit):
 		r.errorf(at, fmt.Sprintf("the unit cannot be %q", unit), "A serial number has at most %d characters, none of them a control character.", maxName)
 	}
@@ -68,28 +75,29 @@ func (e *evaluation) lateValue(a *attribute, scope *hcl.EvalContext, unit unitSc
 		e.errorf(a.at, "unit.serial has no value", `Give the camera unit = "SERIAL", pass --unit, or use camform line, which asks for it.`)
 		return cty.DynamicVal
 	}
+	value, diags := e.evaluate(a, unit.in(scope))
+	// A line has a long life, in which rows for new units are added.
+	for _, path := range e.filesOf[a] {
+		e.bySerial[path] = true
+	}
+	// The null that one gives for no row would leave a setting or a limit out without a word.
+	if !diags.HasErrors() && value.IsKnown() && (!value.IsNull() || !e.meter.FoundNone()) {
+		return value
+	}
 	if unit.pretended {
-		value, diags := evaluate(a, unit.in(scope))
-		if !diags.HasErrors() && value.IsKnown() {
-			return value
-		}
-		if _, diags := evaluate(a, withSerial(scope, cty.DynamicVal)); !diags.HasErrors() {
+		if _, diags := e.evaluate(a, withSerial(scope, cty.DynamicVal)); !diags.HasErrors() {
 			return cty.DynamicVal
 		}
+	} else if missing := e.missingRow(a, unit.serial, diags); missing != nil {
+		e.errorf(a.at, missing.Error(), "Check the number, or add its row to the file.")
+		e.missing = cmp.Or(e.missing, missing)
+		return cty.DynamicVal
 	}
 	return e.value(a, unit.in(scope))
 }
 
-// settle evaluates the entries that waited for the unit.
-func (e *evaluation) settle(entries []entry, scope *hcl.EvalContext, unit unitScope) []Setting {
-	settings := make([]Setting, 0, len(entries))
-	for _, entry := range entries {
-		if entry.late != nil {
-			e.setValue(&entry, e.lateValue(entry.late, scope, unit))
-		}
-		if !entry.null {
-			settings = append(settings, entry.Setting)
-		}
-	}
-	return slices.Clip(settings)
+// withUnit evaluates an entry that waited for the unit.
+func (e *evaluation) withUnit(waiting entry, d *draft, unit unitScope) entry {
+	e.setValue(&waiting, e.lateValue(waiting.late, d.scope, unit))
+	return waiting
 }

@@ -18,7 +18,7 @@ var homes = map[string]string{
 	"profile": "A variable's value is a constant. Give the profile's name as a string.",
 	"path":    "A variable's value is a constant. A path is relative to the configuration's folder.",
 	"each":    "It exists in a camera block with for_each.",
-	"unit":    "unit.serial exists in settings, also those of a profile, and in a camera's port.",
+	"unit":    "unit.serial exists in settings, in a step's prompt and limits, and in a camera's port.",
 }
 
 func with(scope *hcl.EvalContext, name string, value cty.Value) *hcl.EvalContext {
@@ -35,7 +35,8 @@ func (e *evaluation) value(a *attribute, scope *hcl.EvalContext) cty.Value {
 	if e.full() || !e.checkReferences(a, scope) {
 		return cty.DynamicVal
 	}
-	value, diags := evaluate(a, scope)
+	value, diags := e.evaluate(a, scope)
+	e.nameRows(a, diags)
 	if spent := e.meter.Spent(); spent != nil {
 		diags = hcl.Diagnostics{spent} // try may have hidden it, and the others follow from it
 	}
@@ -48,7 +49,10 @@ func (e *evaluation) value(a *attribute, scope *hcl.EvalContext) cty.Value {
 	return value
 }
 
-func evaluate(a *attribute, scope *hcl.EvalContext) (_ cty.Value, diags hcl.Diagnostics) {
+func (e *evaluation) evaluate(a *attribute, scope *hcl.EvalContext) (_ cty.Value, diags hcl.Diagnostics) {
+	e.folder.Opened = nil
+	e.meter.Begin()
+	defer e.noteFiles(a)
 	defer eval.Recover(a.at, &diags)
 	return a.expr.Value(scope)
 }

@@ -16,7 +16,6 @@ import (
 	"github.com/zclconf/go-cty/cty"
 
 	"github.com/camform/camform/engine/config/internal/syntax"
-	"github.com/camform/camform/schema/textfile"
 )
 
 const environPrefix = "CAMFORM_VAR_"
@@ -79,6 +78,7 @@ func (e *evaluation) variableValues() cty.Value {
 		if values[name] = cty.DynamicVal; complete {
 			e.errorf(v.at, "var."+name+" has no value", "Give it a default, or set it with --var %[1]s=VALUE, --var-file or %[2]s%[1]s. %[3]s",
 				name, environPrefix, description)
+			e.unset = append(e.unset, v.at)
 		}
 	}
 	return cty.ObjectVal(values)
@@ -150,7 +150,8 @@ func (e *evaluation) checkDeclared(name string, at hcl.Range) {
 // readVarFile returns the values of a file in HCL or JSON, and whether it
 // could be read.
 func (e *evaluation) readVarFile(path string) (map[string]given, bool) {
-	text, err := textfile.Read(path, syntax.MaxBytes)
+	loaded, err := e.tree.Load(path)
+	text := loaded.Text
 	if err != nil {
 		e.errorf(hcl.Range{}, "a variable file cannot be read", "%s", sentence(err))
 		return nil, false

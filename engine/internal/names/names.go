@@ -1,4 +1,4 @@
-// Package names selects cameras by name, for --camera.
+// Package names finds cameras and actions by the names that people type.
 package names
 
 import (

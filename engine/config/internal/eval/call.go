@@ -10,13 +10,28 @@ import (
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
+
+	"github.com/camform/camform/engine/config/internal/syntax"
+	"github.com/camform/camform/schema"
 )
 
 // call guards a function call, and pays for it before it runs.
 func (m *Meter) call(e *hclsyntax.FunctionCallExpr) hclsyntax.Expression {
 	if e.Name == "try" || e.Name == "can" { // they evaluate their own arguments
+		unknown := unknownFunctions(e)
 		m.keepAll(e.Args, cty.DynamicPseudoType)
-		return m.charged(e, errorSteps, e.Value)
+		return m.charged(e, errorSteps, func(ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
+			if len(unknown) > 0 {
+				return cty.DynamicVal, hcl.Diagnostics{unknownFunction(unknown[0])}
+			}
+			defer func(before bool) { m.foundNone = before }(m.foundNone)
+			return e.Value(ctx)
+		})
+	}
+	if !isFunction(e.Name) {
+		return m.charged(e, errorSteps, func(*hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
+			return cty.DynamicVal, hcl.Diagnostics{unknownFunction(e)}
+		})
 	}
 	for i, arg := range e.Args {
 		e.Args[i] = m.Guard(arg)
@@ -29,8 +44,42 @@ func (m *Meter) call(e *hclsyntax.FunctionCallExpr) hclsyntax.Expression {
 		if v, ok := m.shortcut(e.Name, args); ok {
 			return v, nil
 		}
-		return m.invoke(e, args, ctx)
+		if table := argument(args, 0); e.Name == "lookup" && len(args) == 2 && (table.Type().IsObjectType() || table.Type().IsMapType()) {
+			return m.element(table, args[1], e.Range())
+		}
+		v, diags := m.invoke(e, args, ctx)
+		if e.Name == "index" && diags.HasErrors() && text(argument(args, 1)) != "" {
+			diags[0].Detail += " The value is " + quote(text(args[1])) + "."
+			return v, missed(diags, text(args[1]))
+		}
+		m.foundNone = m.foundNone || e.Name == "one" && !diags.HasErrors() && v.IsKnown() && length(args[0]) == 0
+		return v, diags
 	})
+}
+
+func isFunction(name string) bool {
+	_, known := library[name]
+	return known || name == "file" || name == "csvdecode"
+}
+
+// unknownFunctions returns the calls of functions that do not exist. Inside try
+// or can they would pass for a value that is missing.
+func unknownFunctions(e hclsyntax.Expression) (calls []*hclsyntax.FunctionCallExpr) {
+	_ = hclsyntax.VisitAll(e, func(n hclsyntax.Node) hcl.Diagnostics {
+		if call, ok := n.(*hclsyntax.FunctionCallExpr); ok && !isFunction(call.Name) {
+			calls = append(calls, call)
+		}
+		return nil
+	})
+	return calls
+}
+
+func unknownFunction(call *hclsyntax.FunctionCallExpr) *hcl.Diagnostic {
+	advice := "The functions are " + strings.Join(Names(), ", ") + "."
+	if near := schema.Nearest(call.Name, Names()); near != "" {
+		advice = fmt.Sprintf("Did you mean %q?", near)
+	}
+	return syntax.Errorf(call.NameRange, "there is no function "+quote(call.Name), "%s", advice)
 }
 
 func (m *Meter) arguments(e *hclsyntax.FunctionCallExpr, ctx *hcl.EvalContext) (args []cty.Value, all hcl.Diagnostics) {
@@ -100,6 +149,9 @@ func (m *Meter) invoke(e *hclsyntax.FunctionCallExpr, args []cty.Value, ctx *hcl
 }
 
 func parameterType(name string, i int) cty.Type {
+	if name == "csvdecode" {
+		return cty.String
+	}
 	if f, ok := library[name]; ok {
 		if params := f.Params(); i < len(params) {
 			return params[i].Type

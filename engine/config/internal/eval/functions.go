@@ -2,11 +2,9 @@ package eval
 
 import (
 	"errors"
-	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2/ext/tryfunc"
@@ -15,10 +13,7 @@ import (
 	"github.com/zclconf/go-cty/cty/function/stdlib"
 	"github.com/zclconf/go-cty/cty/gocty"
 
-	"github.com/camform/camform/engine/config/internal/inventory"
-	"github.com/camform/camform/engine/config/internal/syntax"
 	"github.com/camform/camform/schema"
-	"github.com/camform/camform/schema/textfile"
 )
 
 var rawType = cty.Capsule("raw", reflect.TypeFor[schema.Value]())
@@ -45,6 +40,8 @@ var library = map[string]function.Function{
 	"range": stdlib.RangeFunc, "reverse": stdlib.ReverseListFunc, "setintersection": stdlib.SetIntersectionFunc,
 	"setproduct": stdlib.SetProductFunc, "setsubtract": stdlib.SetSubtractFunc, "setunion": stdlib.SetUnionFunc,
 	"slice": stdlib.SliceFunc, "sort": stdlib.SortFunc, "values": stdlib.ValuesFunc, "zipmap": stdlib.ZipmapFunc,
+	"alltrue": verdict(false), "anytrue": verdict(true), "index": indexOf, "one": unary(cty.DynamicPseudoType, one),
+	"sum": unary(cty.List(cty.Number), sum),
 
 	"tobool": to(cty.Bool), "tonumber": to(cty.Number), "tostring": to(cty.String),
 	"tolist": to(cty.List(cty.DynamicPseudoType)), "tomap": to(cty.Map(cty.DynamicPseudoType)),
@@ -52,37 +49,11 @@ var library = map[string]function.Function{
 
 	"can": tryfunc.CanFunc, "try": tryfunc.TryFunc,
 	"jsondecode": stdlib.JSONDecodeFunc, "jsonencode": stdlib.JSONEncodeFunc,
-	"csvdecode": unary(cty.String, func(v cty.Value) (cty.Value, error) { return inventory.Decode(v.AsString()) }),
-	"raw":       unary(cty.Number, raw),
+	"raw": unary(cty.Number, raw),
 }
 
-// Functions returns the functions for files in a folder. Its file function
-// reads each file once, and tells opened of it.
-func Functions(dir string, opened func(path string)) map[string]function.Function {
-	all := maps.Clone(library)
-	read := map[string]cty.Value{}
-	all["file"] = unary(cty.String, func(v cty.Value) (cty.Value, error) {
-		// Either slash works, so that one configuration serves every system.
-		path := filepath.FromSlash(strings.ReplaceAll(v.AsString(), `\`, "/"))
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(dir, path)
-		}
-		if content, ok := read[path]; ok {
-			return content, nil
-		}
-		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-			return cty.NilVal, fmt.Errorf("%s is not a regular file", path)
-		}
-		data, err := textfile.Read(path, syntax.MaxBytes)
-		if err != nil {
-			return cty.NilVal, err
-		}
-		read[path] = cty.StringVal(string(data))
-		opened(path)
-		return read[path], nil
-	})
-	return all
-}
+// Names returns the names of all functions, sorted.
+func Names() []string { return slices.Sorted(maps.Keys(new(Folder).Functions())) }
 
 // SettingValue converts a boolean, a number, a string or the result of raw.
 func SettingValue(v cty.Value) (schema.Value, bool) {

@@ -119,8 +119,7 @@ func (m *Meter) Guard(expr hclsyntax.Expression) hclsyntax.Expression {
 			e.Wrapped = m.Guard(e.Wrapped)
 		}
 	case *hclsyntax.ForExpr:
-		e.CollExpr, e.CondExpr = m.iterated(e.CollExpr), m.kept(e.CondExpr, anyType, loopSteps)
-		e.KeyExpr, e.ValExpr = m.kept(e.KeyExpr, cty.String, loopSteps), m.kept(e.ValExpr, anyType, loopSteps)
+		return m.loop(e)
 	case *hclsyntax.SplatExpr:
 		e.Source, e.Each = m.iterated(e.Source), m.kept(e.Each, anyType, loopSteps)
 	case *hclsyntax.UnaryOpExpr:

@@ -1,6 +1,10 @@
 package eval
 
 import (
+	"maps"
+	"slices"
+	"strings"
+
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
@@ -21,7 +25,7 @@ func (m *Meter) traversal(e, source hclsyntax.Expression, steps hcl.Traversal) h
 				if t := v.Type(); t.IsObjectType() && !t.HasAttribute(step.Name) {
 					_ = m.spend(min(length(v), maxColumns)) // if that was too much, the next expression says so
 				}
-				v, diags = column(v, step)
+				v, diags = m.column(v, step)
 			}
 		}
 		return v, diags
@@ -54,8 +58,29 @@ func (m *Meter) element(collection, key cty.Value, at hcl.Range) (cty.Value, hcl
 		return cty.DynamicVal, m.Diagnose(err, at)
 	}
 	v, diags := hcl.Index(collection, key, &at)
-	if diags.HasErrors() && text(key) != "" {
-		diags[0].Detail += " The key is " + quote(text(key)) + "."
+	if !diags.HasErrors() {
+		return v, diags
 	}
-	return v, diags
+	if cell, ok := m.Folder.cell(collection, text(key)); ok {
+		return cell, nil
+	}
+	if key.Type() == cty.String && !key.IsNull() && key.IsKnown() && length(collection) > 0 {
+		diags[0].Summary, diags[0].Detail = "there is nothing under the key "+quote(text(key)), "Look for a misspelling."+keysOf(collection)
+		if text(key) == "" {
+			diags[0].Summary, diags[0].Detail = "the key is empty", "It may come from an empty cell of a table."+keysOf(collection)
+		}
+	}
+	return v, missed(diags, text(key))
+}
+
+// keysOf returns a sentence, to follow another, that lists the keys of a small map.
+func keysOf(v cty.Value) string {
+	if t := v.Type(); !t.IsObjectType() && !t.IsMapType() || length(v) > maxKeysListed {
+		return ""
+	}
+	var keys []string
+	for _, key := range slices.Sorted(maps.Keys(v.AsValueMap())) {
+		keys = append(keys, quote(key))
+	}
+	return " The keys are " + strings.Join(keys, ", ") + "."
 }

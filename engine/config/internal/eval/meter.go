@@ -40,12 +40,23 @@ var (
 // Meter is the budget of the expressions that it guards. It is not safe for
 // concurrent use.
 type Meter struct {
-	steps int
-	spent *hcl.Diagnostic
+	// Folder, if set, knows the columns of tables.
+	Folder *Folder
+
+	steps     int
+	spent     *hcl.Diagnostic
+	foundNone bool
 }
 
+// Begin starts on an expression.
+func (m *Meter) Begin() { m.foundNone = false }
+
+// FoundNone reports whether the function one has met an empty list since Begin,
+// outside try and can. That is a look-up that has missed without an error.
+func (m *Meter) FoundNone() bool { return m.foundNone }
+
 // Reset restores the whole budget.
-func (m *Meter) Reset() { *m = Meter{} }
+func (m *Meter) Reset() { *m = Meter{Folder: m.Folder} }
 
 // AddCamera gives back what one more camera may need, so that the budget
 // bounds the work between cameras and not their number.

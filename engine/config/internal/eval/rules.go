@@ -20,6 +20,7 @@ import (
 const (
 	// maxColumns is the size up to which an object may be a row of a table.
 	maxColumns    = 100
+	maxKeysListed = 12
 	longestNumber = 64
 )
 
@@ -43,8 +44,13 @@ func choose(e *hclsyntax.ConditionalExpr, ctx *hcl.EvalContext) (cty.Value, hcl.
 }
 
 // column finds a column of a row in any letter case, or says which there are.
-func column(row cty.Value, step hcl.TraverseAttr) (cty.Value, hcl.Diagnostics) {
+func (m *Meter) column(row cty.Value, step hcl.TraverseAttr) (cty.Value, hcl.Diagnostics) {
 	found, diags := step.TraversalStep(row)
+	if diags.HasErrors() {
+		if cell, ok := m.Folder.cell(row, step.Name); ok {
+			return cell, nil
+		}
+	}
 	if !diags.HasErrors() || !row.Type().IsObjectType() || length(row) == 0 || length(row) > maxColumns {
 		return found, diags
 	}

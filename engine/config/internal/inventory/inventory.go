@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -32,8 +33,8 @@ type row struct {
 	cells []string // without the empty ones at its end
 }
 
-// Decode returns a table's rows as objects of strings, named by its header.
-func Decode(text string) (cty.Value, error) {
+// Decode reads a table whose header names its columns.
+func Decode(text string) (*Table, error) {
 	text = spaces.Replace(text)
 	if strings.Contains(text, `="`) {
 		text = bareFormula.ReplaceAllString(text, "$1$2")
@@ -46,12 +47,12 @@ func Decode(text string) (cty.Value, error) {
 	}
 	rows, err := read(text, separator, maxCells)
 	if err != nil {
-		return cty.NilVal, err
+		return nil, err
 	}
 	// Rows of one cell above a wider one are a title.
 	rows = rows[max(0, slices.IndexFunc(rows[:min(len(rows), sampleRows)], isWide)):]
 	if len(rows) == 0 {
-		return cty.NilVal, errors.New("the table is empty; its first row must name the columns")
+		return nil, errors.New("the table is empty; its first row must name the columns")
 	}
 	return objects(rows[0], rows[1:])
 }
@@ -93,16 +94,21 @@ func read(text string, separator rune, limit int) ([]row, error) {
 	reader := csv.NewReader(strings.NewReader(text))
 	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace, reader.ReuseRecord = separator, -1, separator != '\t', true
 	var rows []row
+	breaks := 0 // inside cells; a spreadsheet does not count them as rows
 	for total := 0; len(rows) < limit; {
 		cells, err := reader.Read()
 		if parseErr, ok := errors.AsType[*csv.ParseError](err); ok {
-			return rows, fmt.Errorf(`row %d has a stray or unclosed quote; inside a quoted cell, write it as ""`, parseErr.StartLine)
+			return rows, fmt.Errorf(`row %d has a stray or unclosed quote; inside a quoted cell, write it as ""`, parseErr.StartLine-breaks)
 		}
 		if errors.Is(err, io.EOF) {
 			return rows, nil
 		}
+		line, _ := reader.FieldPos(0)
+		line -= breaks
+		for _, cell := range cells {
+			breaks += strings.Count(cell, "\n")
+		}
 		if cells = tidy(cells); len(cells) > 0 {
-			line, _ := reader.FieldPos(0)
 			rows = append(rows, row{line, slices.Clone(cells)})
 		}
 		if total += len(cells); total >= maxCells {
@@ -126,19 +132,20 @@ func tidy(cells []string) []string {
 	return cells[:used]
 }
 
-func objects(header row, rows []row) (cty.Value, error) {
+func objects(header row, rows []row) (*Table, error) {
 	columns := map[string]int{}
 	for i, name := range header.cells {
 		if _, twice := columns[name]; twice {
-			return cty.NilVal, fmt.Errorf("row %d names the column %.40q twice", header.line, name)
+			return nil, fmt.Errorf("row %d names the column %.40q twice", header.line, name)
 		}
 		if name != "" {
 			columns[name] = i
 		}
 	}
 	if len(columns)*len(rows) > maxCells {
-		return cty.NilVal, fmt.Errorf("a table is limited to %d cells", maxCells)
+		return nil, fmt.Errorf("a table is limited to %d cells", maxCells)
 	}
+	table := &Table{Rows: cty.EmptyTupleVal, Columns: slices.Sorted(maps.Keys(columns))}
 	var list []cty.Value
 	for _, r := range rows {
 		if slices.Equal(r.cells, header.cells) {
@@ -146,7 +153,7 @@ func objects(header row, rows []row) (cty.Value, error) {
 		}
 		for i, cell := range r.cells {
 			if cell != "" && (i >= len(header.cells) || header.cells[i] == "") {
-				return cty.NilVal, fmt.Errorf("row %d has %.40q in column %d, which row %d does not name; a cell that holds the separator needs quotes",
+				return nil, fmt.Errorf("row %d has %.40q in column %d, which row %d does not name; a cell that holds the separator needs quotes",
 					r.line, cell, i+1, header.line)
 			}
 		}
@@ -156,10 +163,10 @@ func objects(header row, rows []row) (cty.Value, error) {
 				object[name] = cty.StringVal(r.cells[i])
 			}
 		}
-		list = append(list, cty.ObjectVal(object))
+		list, table.rows = append(list, cty.ObjectVal(object)), append(table.rows, r)
 	}
-	if len(list) == 0 {
-		return cty.EmptyTupleVal, nil
+	if len(list) > 0 {
+		table.Rows = cty.ListVal(list)
 	}
-	return cty.ListVal(list), nil
+	return table, nil
 }

@@ -26,7 +26,7 @@ func TestSavedFormsReadAlike(t *testing.T) {
 		rows, err := inventory.Decode(text)
 		if err != nil {
 			t.Errorf("%s: %v", name, err)
-		} else if got, _ := ctyjson.Marshal(rows, rows.Type()); string(got) != want {
+		} else if got, _ := ctyjson.Marshal(rows.Rows, rows.Rows.Type()); string(got) != want {
 			t.Errorf("%s: got %s", name, got)
 		}
 	}
