@@ -20,6 +20,8 @@ type Reader struct {
 	// announce is told how long each Fetch will take.
 	announce func(time.Duration)
 	readTime time.Duration
+	// lent says that Close is left to whoever lent the connection.
+	lent bool
 }
 
 // Conn is a connection that can write too, through the gate.
@@ -37,6 +39,13 @@ func Open(ctx context.Context, c *config.Camera, opts drivers.Options, announce 
 		return Conn{}, err
 	}
 	return Conn{&Reader{device: gate.Reader, model: c.Model, announce: announce}, gate}, nil
+}
+
+// Lend returns the connection for one run, whose Close leaves the port open.
+func (c Conn) Lend() Conn {
+	lent := *c.Reader
+	lent.lent, lent.readTime = true, 0
+	return Conn{&lent, c.Gate}
 }
 
 // bauds returns the rates to try. A declared link.baud is among them, since an
@@ -65,7 +74,7 @@ func bauds(c *config.Camera) []int {
 
 // Close leaves the camera in its normal mode and frees its port. It does nothing if Open failed.
 func (r *Reader) Close() error {
-	if r == nil {
+	if r == nil || r.lent {
 		return nil
 	}
 	return r.device.Close()

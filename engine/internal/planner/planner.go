@@ -24,6 +24,7 @@ type Input struct {
 	Resend bool
 	// FixedRate says that the connection cannot follow a change of baud rate.
 	FixedRate bool
+	Trial     Trial
 }
 
 // Record is what the ledger remembers of stored state that cannot be read.
