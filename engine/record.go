@@ -99,7 +99,7 @@ func (r *run) describe(found evidence, result CameraPlan, sighting unit.Sighting
 		r.row.ConfigHash, r.row.GitCommit = t.Camera.Hash(), t.commit()
 		r.notes = new(putback.NewNotes(t.round, t.Camera, t.policy, plan, found.identity.record))
 	}
-	r.notes.Sighting, r.notes.Calibration = sighting, found.left.calibration
+	r.notes.Sighting, r.notes.Calibration, r.notes.Reverses = sighting, found.left.calibration, result.Reverses
 	r.row.Connection, _ = json.Marshal(r.notes) // these types always marshal
 	r.row.Fingerprint, r.row.Changes = result.Fingerprint, nil
 	if result.Err != nil && found.written.Outcomes == nil { // nothing was sent, so undo needs no old values
