@@ -3,6 +3,7 @@ package link
 import (
 	"cmp"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 )
@@ -41,10 +42,11 @@ func findUSB(serial string) (string, error) {
 		return "", Unavailable("usb://%s: %v; name the device instead", serial, err)
 	}
 	var devices, others []string
+	for _, p := range withSerial(ports, serial, runtime.GOOS) {
+		devices = append(devices, cmp.Or(p.ByID, p.Device))
+	}
 	for _, p := range ports {
-		if strings.EqualFold(p.USBSerial, serial) {
-			devices = append(devices, cmp.Or(p.ByID, p.Device))
-		} else if p.USBSerial != "" {
+		if p.USBSerial != "" {
 			others = append(others, "usb://"+p.USBSerial)
 		}
 	}
@@ -57,4 +59,27 @@ func findUSB(serial string) (string, error) {
 		return "", Unavailable("no adapter usb://%s is plugged in; plug it in, or use one of %s", serial, strings.Join(slices.Compact(others), ", "))
 	}
 	return "", Unavailable("no adapter usb://%s is plugged in; plug it in, and see `camform ports` for its serial number", serial)
+}
+
+const ftdiVendorID = "0403"
+
+// withSerial returns the ports of the adapter with a USB serial number.
+//
+// FTDI's driver for Windows adds a letter for the adapter's channel, so that
+// A50285BI shows as A50285BIA. Both spellings find that port there.
+func withSerial(ports []PortInfo, serial, system string) []PortInfo {
+	var exact, channels []PortInfo
+	for _, p := range ports {
+		rest, found := strings.CutPrefix(strings.ToUpper(p.USBSerial), strings.ToUpper(serial))
+		switch {
+		case found && rest == "":
+			exact = append(exact, p)
+		case found && system == "windows" && p.VendorID == ftdiVendorID && slices.Contains([]string{"A", "B", "C", "D"}, rest):
+			channels = append(channels, p)
+		}
+	}
+	if len(exact) > 0 {
+		return exact
+	}
+	return channels
 }
