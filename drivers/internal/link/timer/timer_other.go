@@ -4,5 +4,5 @@ package timer
 
 import "time"
 
-// approach has nothing to do where Go's own timers are fine-grained.
+// approach leaves the last stretch to Go's own timers.
 func approach(time.Time) {}
