@@ -54,7 +54,7 @@ func replace(path string, fill func(io.Writer) error) error {
 		func() error { return tmp.Chmod(mode) },
 		tmp.Sync,
 		tmp.Close,
-		func() error { return os.Rename(tmp.Name(), path) },
+		func() error { return rename(tmp.Name(), path) },
 	} {
 		if err == nil {
 			err = step()
