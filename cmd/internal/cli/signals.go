@@ -10,7 +10,7 @@ import (
 )
 
 // handleSignals returns a context that the first interrupt cancels. The second
-// ends the process.
+// ends the process, unless the system is about to end it anyway.
 func (a *app) handleSignals() context.Context {
 	ctx, cancel := context.WithCancel(context.Background())
 	interrupts := make(chan os.Signal, 2)
@@ -20,7 +20,11 @@ func (a *app) handleSignals() context.Context {
 		<-interrupts
 		briefly(func() { a.console.Err.Printf("Interrupted: stopping safely. Interrupt again to stop at once.") })
 		cancel()
-		<-interrupts
+		for second := range interrupts {
+			if !isLastNotice(second) {
+				break
+			}
+		}
 		briefly(func() {
 			a.view().Error(errors.New("stopped at once. A camera may be half configured: apply again to finish it"))
 		})

@@ -20,3 +20,6 @@ func onPowerSignal(cycle func()) {
 		}
 	}()
 }
+
+// isLastNotice is for Windows. Here, no signal announces a kill.
+func isLastNotice(os.Signal) bool { return false }
