@@ -53,7 +53,7 @@ func (e *Engine) tasks(cfg *config.Config) []task {
 // sideBySide does the work for each task, several at a time. A camera that is
 // not valid, or that shares its port with another, comes to it with a refusal.
 func (e *Engine) sideBySide(tasks []task, work func(int, task) CameraPlan) *Plan {
-	round, onDevice := time.Now(), map[string]*task{}
+	round, onDevice := newRound(time.Now()), map[string]*task{}
 	for i := range tasks {
 		t := &tasks[i]
 		t.round, t.device = round, drivers.PortIdentity(t.Camera.Port)

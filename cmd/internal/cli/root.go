@@ -62,6 +62,7 @@ func Root() *cobra.Command { return newRootCommand(newApp()) }
 // Main runs the command that args name, and returns its exit code.
 func Main(args []string) int {
 	a := newApp()
+	defer a.keepWindowOpen()
 	root := newRootCommand(a)
 	args = withLongFlags(root, args)
 	root.SetArgs(args)

@@ -13,4 +13,4 @@ type RealClock struct{}
 func (RealClock) Now() time.Time { return time.Now() }
 
 // Sleep returns no earlier than d from now, and as soon after as it cheaply can.
-func (RealClock) Sleep(d time.Duration) { timer.Wait(time.Now().Add(d), nil) }
+func (RealClock) Sleep(d time.Duration) { timer.Sleep(d) }
