@@ -10,7 +10,6 @@ package main
 import (
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -93,17 +92,15 @@ func startFromShortcut(s station) {
 	window.typeOnConsole("\r").wait(1)
 }
 
-// commitFrame sets CPUCMD to 1 while CPUADRS is 2.
-var commitFrame = regexp.MustCompile(`> 0\d 02 01 01 02 `)
-
 // startCommit starts an apply on an SS-11RM, and returns once the chip is writing its EEPROM.
 func startCommit(s station) (camera, apply *process) {
 	camera, port := s.simulate("ss-11rm", "--listen", "127.0.0.1:0")
 	s.declare("ss-11rm", "buspirate://"+port, "image { pedestal = 10 }")
 	apply = s.under("desktop.exe", "apply", "--auto-approve", "--trace", "wire.log").start()
+	// The ledger counts the commit just before it is sent, and then the wire falls silent.
 	apply.until("the commit", func() bool {
-		trace, _ := os.ReadFile(filepath.Join(s.dir, "wire.log"))
-		return commitFrame.Match(trace)
+		trace, err := os.Stat(filepath.Join(s.dir, "wire.log"))
+		return err == nil && time.Since(trace.ModTime()) > 250*time.Millisecond && strings.Contains(s.run(0, "wear").text(), "ss-11rm")
 	})
 	return camera, apply
 }
@@ -129,8 +126,6 @@ func closeInCommit(s station) {
 	camera, apply := startCommit(s)
 	s.write("close")
 	apply.expect("Interrupted").until("its end", apply.hasEnded)
-	t := s.run(0, "history").text()
-	s.t.Log(t)
 	s.exe("apply", "--auto-approve").start().wait(0)
 	camera.enter("power-cycle\n").expect("Power-cycled")
 	s.run(0, "audit")
