@@ -124,6 +124,9 @@ func (k *checker) checkRules(c *Camera, excused func(*schema.Problem) bool) {
 			}
 		}
 	}
+	if k.loading && excused == nil { // a profile alone is only part of a camera's state
+		k.adviseOnSettings(c, views)
+	}
 }
 
 // refuse reports an error of package schema, if there is one.

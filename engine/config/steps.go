@@ -120,6 +120,7 @@ func (k *checker) checkStep(c *Camera, s stepDraft) (Step, bool) {
 		if action := k.stepAction(c, run); action != nil {
 			step.Run = action.Path
 			k.checkLimits(&step, s, action)
+			k.adviseOnAction(c, run.Range, action)
 		}
 		return step, true
 	case !s.attributes["prompt"].null && !s.attributes["run"].null:

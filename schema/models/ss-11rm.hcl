@@ -14,6 +14,15 @@ model "ss-11rm" {
       { "flicker.fixed_shutter" = false, "flicker.cancel" = true },
       { "flicker.fixed_shutter" = false, "flicker.limited" = true },
     ]
+    # Tables 8.6-1 and 8.6-18: each of these switches holds the shutter still.
+    shutter_is_free = {
+      "exposure.mode" = "auto", "exposure.mechanical_iris" = false, "exposure.flickerless" = false, "flicker.fixed_shutter" = false,
+    }
+    # Table 8.7-13.
+    shifting_white = [
+      { "white_balance.mode" = "auto", "white_balance.speed" = { not = 0 } },
+      { "white_balance.mode" = "push" },
+    ]
   }
 
   # SYSCON
@@ -271,18 +280,21 @@ model "ss-11rm" {
       kind  = "pulse"
       bits  = "07.5"
       time  = "160ms"
+      when  = { "sync.mode" = "external" }
     }
     action "sync.phase_down" {
       about = "Moves the line lock phase down for a moment (SFTDWN)."
       kind  = "pulse"
       bits  = "07.6"
       time  = "160ms"
+      when  = { "sync.mode" = "external" }
     }
     action "sync.phase_reset" {
       about = "Sets the line lock phase to 1 (SFTUP with SFTDWN)."
       kind  = "pulse"
       bits  = "07.6-5"
       time  = "160ms"
+      when  = { "sync.mode" = "external" }
     }
 
     # The port driver.
@@ -607,7 +619,7 @@ model "ss-11rm" {
       bits    = "0A"
       values  = ["1/500s", "1/1000s", "1/2000s", "1/5000s", "1/10000s", "1/20000s", "1/50000s", "1/100000s"]
       default = "1/100000s"
-      when    = { "exposure.mode" = "auto" }
+      when    = local.shutter_is_free
     }
     setting "flicker.gain_margin" {
       about   = "Range below the highest gain in which flicker is left alone (AGCFLLL)."
@@ -712,14 +724,14 @@ model "ss-11rm" {
       bits    = "07"
       range   = [-128, 127]
       default = 0
-      when    = { "white_balance.mode" = ["auto", "push"] }
+      when    = local.shifting_white
     }
     setting "white_balance.blue_offset" {
       about   = "Blue shift of the point that counts as white (AWBBSFT)."
       bits    = "08"
       range   = [-128, 127]
       default = 0
-      when    = { "white_balance.mode" = ["auto", "push"] }
+      when    = local.shifting_white
     }
     setting "white_balance.red" {
       about   = "Manual red gain (WBUSRR)."
@@ -1132,6 +1144,61 @@ model "ss-11rm" {
   rule {
     never = { "sync.shifted_vd" = true, "sync.s2" = "hd" }
     why   = "A pin puts out HD only without the shift."
+  }
+
+  # Tables 4.3-1: PAL has its own burst level and chroma gains.
+  warning {
+    when = { "video.standard" = "pal", "color.burst_level" = 18 }
+    why  = "That is NTSC's burst level. For PAL, declare color.burst_level = 19."
+  }
+  warning {
+    when = [{ "video.standard" = "pal", "color.red_gain" = 47 }, { "video.standard" = "pal", "color.blue_gain" = 28 }]
+    why  = "NTSC's chroma gains are 47 and 28. For PAL, Sony suggests color.red_gain = 24 and color.blue_gain = 14."
+  }
+  warning {
+    when    = { "video.standard" = "pal" }
+    changed = true
+    unless  = ["color.red_gain", "color.blue_gain"]
+    why     = "The chroma gains cannot be read, and are probably still NTSC's. For PAL, Sony suggests color.red_gain = 24 and color.blue_gain = 14."
+  }
+  # Section 8.4.1.
+  warning {
+    settings = ["sensor.size"]
+    stored   = true
+    why      = "It has no effect on a camera that has an EEPROM. Declare the CCD's four matrix settings instead."
+  }
+  # Section 8.5.
+  warning {
+    sum   = ["window.left", "window.width"]
+    limit = 15
+    why   = "The center window runs past the right edge of its grid, which is 15 wide."
+  }
+  warning {
+    sum   = ["window.top", "window.height"]
+    limit = 15
+    why   = "The center window runs past the lower edge of its grid, which is 15 high."
+  }
+  # Sections 8.6.15 and 8.7.12.
+  warning {
+    settings = ["sensor.no_ir_filter", "matrix.red_from_y", "matrix.red_from_c", "matrix.blue_from_y", "matrix.blue_from_c"]
+    changed  = true
+    unless   = ["factory.warm_red", "factory.warm_blue"]
+    why      = "The automatic white balance may then go wrong, until the pre-white balance is adjusted again."
+  }
+  # Section 8.8.3. Its figure is lost, and its text gives one point: a gain.min of 51 is an AGC level of 170.
+  warning {
+    when = { "gain.five_volt_converter" = false, "gain.min" = { at_least = 51 }, "chroma_suppress.gain_start" = { at_most = 170 } }
+    why  = "Color is then suppressed even at the lowest gain. Raise chroma_suppress.gain_start above 170."
+  }
+  warning {
+    when = { "gain.five_volt_converter" = false, "gain.min" = { at_least = 51 }, "sharpness.gain_suppress_start" = { at_most = 170 } }
+    why  = "The aperture is then suppressed even at the lowest gain. Raise sharpness.gain_suppress_start above 170."
+  }
+  # Section 10.1.3.
+  warning {
+    when   = { "blemish.marker" = true }
+    stored = true
+    why    = "Once it is stored, the camera always shows the markers and corrects no blemish. Use persist = false to look at them."
   }
 
   # Section 8.1: the bits of its target that each pattern number of a pin drives.
