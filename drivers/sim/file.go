@@ -56,6 +56,7 @@ func (f file) camera() (*Camera, error) {
 	if err := errors.Join(json.Unmarshal(f.Board, c.board), json.Unmarshal(f.Machine, c.board.Machine)); err != nil {
 		return nil, err
 	}
+	c.board.Loaded()
 	if baud := c.board.Machine.Baud(); baud <= 0 {
 		return nil, fmt.Errorf("its baud rate is %d", baud)
 	}

@@ -129,10 +129,8 @@ func mishaps(m *schema.Model, exchanges, writes int) []mishap {
 var quickMishaps = []string{"restart", "brown-out", "killed"}
 
 // TestFaultCampaign injects each mishap at every exchange of each scenario.
-// docs/safety.md has the figures of a long run.
 func TestFaultCampaign(t *testing.T) {
 	eachModel(t, func(t *testing.T, m *schema.Model, e *engine.Engine) {
-		runs, failed := 0, 0
 		for i, scenario := range scenarios(m) {
 			for seed := range uint64(*seeds) {
 				clean := scenario.newTrial(t, m, e, seed)
@@ -142,19 +140,36 @@ func TestFaultCampaign(t *testing.T) {
 					if i > 0 && *seeds == 1 && !slices.Contains(quickMishaps, mishap.name) {
 						continue
 					}
-					for n := range mishap.count {
-						trial := scenario.newTrial(t, m, e, seed)
-						trial.name = fmt.Sprintf("%s: %s at %d of %d, seed %d", scenario.name, mishap.name, n, mishap.count, seed)
-						mishap.setUp(trial, n, seed)
-						if runs++; !trial.run(clean.totalWear()) {
-							failed++
-						}
-					}
+					t.Run(fmt.Sprintf("%s/%s/seed %d", scenario.name, mishap.name, seed), func(t *testing.T) {
+						t.Parallel()
+						scenario.suffer(t, m, mishap, seed, clean.totalWear())
+					})
 				}
 			}
 		}
-		t.Logf("%d runs: %d got over the fault, %d stopped and converged on the rerun", runs, runs-failed, failed)
 	})
+}
+
+// unitsPerLedger keeps the ledgers of the campaign small. All of its units have
+// one fingerprint, and a run that writes calibration looks up each earlier one.
+const unitsPerLedger = 12
+
+// suffer runs the scenario once for each moment at which a mishap can strike.
+func (s scenario) suffer(t *testing.T, m *schema.Model, mishap mishap, seed uint64, cleanWear int) {
+	var e *engine.Engine
+	succeeded := 0
+	for n := range mishap.count {
+		if n%unitsPerLedger == 0 {
+			e = openEngine(t, engine.Options{})
+		}
+		trial := s.newTrial(t, m, e, seed)
+		trial.name = fmt.Sprintf("at %d of %d", n, mishap.count)
+		mishap.setUp(trial, n, seed)
+		if trial.run(cleanWear) {
+			succeeded++
+		}
+	}
+	t.Logf("%d of %d runs got over the fault; the others stopped and converged on the rerun", succeeded, mishap.count)
 }
 
 // run reports whether the first apply succeeded.

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"os"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -30,11 +32,27 @@ func eachModel(t *testing.T, test func(*testing.T, *schema.Model, *engine.Engine
 
 func openEngine(t testing.TB, opts engine.Options) *engine.Engine {
 	if opts.StateDir == "" {
-		opts.StateDir = t.TempDir()
+		opts.StateDir = scratch(t)
 	}
 	e := must(engine.Open(t.Context(), opts))
 	t.Cleanup(func() { _ = e.Close() })
 	return e
+}
+
+// scratch returns a new folder, in memory where the system offers that. The ledger
+// waits for the disk before every write, and these tests make tens of thousands.
+func scratch(t testing.TB) string {
+	dir, err := os.MkdirTemp("/dev/shm", "camform-test") //nolint:usetesting // TempDir is on the disk
+	if err != nil {
+		return t.TempDir()
+	}
+	t.Cleanup(func() { _ = os.RemoveAll(dir) })
+	return dir
+}
+
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(800) // the heap is small, and each run leaves much garbage
+	os.Exit(m.Run())
 }
 
 func must[T any](value T, err error) T {

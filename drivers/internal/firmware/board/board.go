@@ -44,6 +44,7 @@ type Board struct {
 	Machine Machine `json:"-"`
 
 	partial []partialWrite
+	memos   []*memoPage
 }
 
 // PowerCycle drops the timers and the output, and restarts the machine.

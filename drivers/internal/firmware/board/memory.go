@@ -39,20 +39,70 @@ func EEPROM(file int) Cell { return Cell{Zone: "eeprom", Stored: true, Bank: fil
 
 // Get returns a cell's value.
 func (b *Board) Get(c Cell) uint16 {
-	if v, ok := b.Changed[c]; ok {
-		return uint16(v)
+	memo := b.memo(c)
+	if memo != nil && *memo != 0 {
+		return uint16(*memo - 1)
 	}
-	return b.Machine.Factory(c)
+	v, changed := b.Changed[c]
+	if !changed {
+		v = int(b.Machine.Factory(c))
+	}
+	if memo != nil {
+		*memo = uint32(uint16(v)) + 1
+	}
+	return uint16(v)
 }
 
 // Set changes a cell, with no check and no wear.
 func (b *Board) Set(c Cell, v uint16) {
+	if b.Get(c) == v {
+		return
+	}
 	if v == b.Machine.Factory(c) {
 		delete(b.Changed, c)
 	} else {
 		b.Changed[c] = int(v)
 	}
+	if memo := b.memo(c); memo != nil {
+		*memo = uint32(v) + 1
+	}
 }
+
+// memoSize is how many cells at the start of each zone are remembered. That is all
+// of an SS-11RM, whose controller looks at a hundred of them around every frame.
+const memoSize = 32
+
+// memoPage has the value of each cell plus one, or 0 if it was not yet asked for.
+type memoPage struct {
+	zone   Cell
+	values [memoSize]uint32
+}
+
+// memo returns where a cell's value is remembered, or nil.
+func (b *Board) memo(c Cell) *uint32 {
+	if c.Address < 0 || c.Address >= memoSize {
+		return nil
+	}
+	for _, p := range b.memos {
+		// The zones of one camera differ in their last letter, which is quick to compare.
+		if p.zone.Stored == c.Stored && p.zone.Bank == c.Bank && lastLetter(p.zone.Zone) == lastLetter(c.Zone) && p.zone.Zone == c.Zone {
+			return &p.values[c.Address]
+		}
+	}
+	p := &memoPage{zone: c}
+	b.memos = append(b.memos, p)
+	return &p.values[c.Address]
+}
+
+func lastLetter(s string) byte {
+	if s == "" {
+		return 0
+	}
+	return s[len(s)-1]
+}
+
+// Loaded must be called after Seed or Changed was set from outside.
+func (b *Board) Loaded() { b.memos = nil }
 
 // Noise returns bits that depend only on the seed and the cell. Saved cameras
 // hold only what differs from the factory's values, so it must never change.
