@@ -86,6 +86,9 @@ func (r *Reader) Costs() Costs {
 	if s := r.model.Selector; s != nil && !s.WriteOnly {
 		costs.Select = bankLoadTime
 	}
+	if relayed, ok := r.driver.(interface{ BehindAdapter() bool }); ok {
+		costs.Adapter = relayed.BehindAdapter()
+	}
 	return costs
 }
 

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -120,6 +121,21 @@ type Change struct {
 	Assumed schema.Value `json:"assumed,omitzero"`
 	To      schema.Value `json:"to"`
 	Outcome Outcome      `json:"outcome"`
+
+	// typedFrom and typedTo are set if AsTyped spells either value otherwise.
+	typedFrom, typedTo schema.Value
+}
+
+// AsTyped returns the change for people to read: its values are spelled as the
+// configuration spells the new one, such as 1/250s for the camera's 3.99ms.
+func (c Change) AsTyped() Change {
+	if c.From.IsZero() {
+		c.Assumed = cmp.Or(c.typedFrom, c.Assumed)
+	} else {
+		c.From = cmp.Or(c.typedFrom, c.From)
+	}
+	c.To = cmp.Or(c.typedTo, c.To)
+	return c
 }
 
 // Succeeded is the one question to ask after an apply: did the camera get all

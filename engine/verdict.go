@@ -167,6 +167,9 @@ func changeOf(m *schema.Model, p *planner.Change, written writer.Result) Change 
 	if c.Target, c.Bank = planner.PlaceOf(m, p.Setting, p.Area); p.Basis == planner.Read {
 		c.From, c.Assumed = p.From, schema.Value{}
 	}
+	if p.TypedFrom != p.From || p.TypedTo != p.To {
+		c.typedFrom, c.typedTo = p.TypedFrom, p.TypedTo
+	}
 	if written.Outcomes != nil {
 		c.Outcome = outcomes[written.Outcomes[p]]
 	}

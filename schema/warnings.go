@@ -11,8 +11,8 @@ type Intent struct {
 	Stored bool
 	// Changed are the declared settings that get a new value. Only a plan knows them.
 	Changed []*Setting
-	// Actions are the paths of the actions that are run afterward.
-	Actions []string
+	// Besides has the paths of what else is asked of the camera: settings of its other states, and actions.
+	Besides []string
 }
 
 // warning is a model's advice against something that the camera accepts. It is
@@ -60,7 +60,7 @@ func (s *Setting) WarnedBy() []*Setting {
 }
 
 func (w *warning) applies(in Intent) bool {
-	settled := func(s *Setting) bool { return slices.Contains(in.Declared, s) || slices.Contains(in.Actions, s.Path) }
+	settled := func(s *Setting) bool { return slices.Contains(in.Declared, s) || slices.Contains(in.Besides, s.Path) }
 	return (len(w.when) == 0 || w.when.holds(in.State)) &&
 		(len(w.rising) == 0 || !slices.IsSorted(knownSizes(w.rising, in.State))) &&
 		(len(w.sum) == 0 || total(knownSizes(w.sum, in.State)) > float64(w.limit)) &&

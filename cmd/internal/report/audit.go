@@ -126,13 +126,14 @@ func newCamera(result engine.CameraPlan, declared *config.Camera) Camera {
 }
 
 func newDrift(change engine.Change, all []engine.Change, declared []config.Setting) Drift {
-	d := Drift{Finding: StoredDrift, Setting: change.Setting, Bank: change.Bank, Found: shown(change.From), Wanted: shown(change.To)}
+	typed := change.AsTyped()
+	d := Drift{Finding: StoredDrift, Setting: change.Setting, Bank: change.Bank, Found: shown(typed.From), Wanted: shown(typed.To)}
 	if change.Target == config.Live {
 		d.Finding = LiveDrift
 	}
 	switch {
 	case change.From.IsZero():
-		d.Found, d.Means = shown(change.Assumed), "cannot be read; this is what camform last stored"
+		d.Found, d.Means = shown(typed.Assumed), "cannot be read; this is what camform last stored"
 	case change.Target == config.Live:
 		d.Means = "differs now"
 	case change.Bank != "" && slices.ContainsFunc(declared, func(s config.Setting) bool { return s.Path == change.Setting && s.Bank == change.Bank }):

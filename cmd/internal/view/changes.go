@@ -29,6 +29,7 @@ func rowsOf(changes []engine.Change) []*row {
 	var settings []string
 	bySetting := map[string][]*row{}
 	for _, c := range changes {
+		c = c.AsTyped()
 		rows := bySetting[c.Setting]
 		if rows == nil {
 			settings = append(settings, c.Setting)

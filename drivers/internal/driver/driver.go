@@ -99,6 +99,9 @@ type Costs struct {
 	Connect, Commit, Reload time.Duration
 	// Select is the wait after a write of the live selector. The gate sets it.
 	Select time.Duration
+	// Adapter says that the camera was found behind an adapter that takes some settings
+	// only in certain modes, as a CMA-D3 does. The gate sets it.
+	Adapter bool
 	// Sequence, if set, returns how many wire frames a schema.Sequence takes, and how long.
 	Sequence func(Frame) (int, time.Duration)
 }

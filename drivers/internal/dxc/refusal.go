@@ -34,7 +34,7 @@ func (r *refusal) Error() string {
 		hints = append(hints, r.hints(s)...)
 	}
 	if r.adapter && r.word != outOfRange {
-		hints = append(hints, "Behind a CMA-D3, its rear switches govern several outputs, and the white balance area is set only in an ATW mode; connect to the camera's own REMOTE to change those.")
+		hints = append(hints, "Behind a CMA-D3, the white balance area and window are set by way of ATW, so they need white_balance.mode declared too. Its rear switches govern several outputs; connect to the camera's own REMOTE to change those.")
 	}
 	subject := r.command
 	if len(paths) > 0 {

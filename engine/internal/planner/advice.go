@@ -1,5 +1,11 @@
 package planner
 
+import (
+	"slices"
+
+	"github.com/camform/camform/schema"
+)
+
 // advise warns of declarations that will not do what they seem to.
 func (p *planner) advise() {
 	for _, s := range p.unplaced {
@@ -12,6 +18,7 @@ func (p *planner) advise() {
 			banked = banked || w.Setting.Zone.Banked
 		}
 	}
+	p.passOnWarnings()
 	selector := p.model.Selector
 	if selector == nil || selector.WriteOnly {
 		return
@@ -26,12 +33,8 @@ func (p *planner) advise() {
 
 func (p *planner) adviseOn(w *want) {
 	s := w.Setting
-	where := ""
-	if w.Area.Stored && s.Zone.Banked && w.copy.bank != p.startBank {
-		where = " in bank " + p.model.Banks[w.copy.bank]
-	}
 	if needs, idle := s.Idle(p.state(w.copy)); idle {
-		p.warn("%s%s has no effect in the resulting mode: it needs a state where %s.", s.Path, where, needs)
+		p.warn("%s%s has no effect in the resulting mode: it needs a state where %s.", s.Path, p.inOtherBank(s, w.copy), needs)
 	}
 	if w.overrides {
 		p.warn("%s is declared for bank %s and outside the banks. That bank is in use, so its value wins.", s.Path, p.model.Banks[p.bankOf(w)])
@@ -49,5 +52,55 @@ func (p *planner) adviseOn(w *want) {
 	}
 	if s.Baud && w.differs && p.Camera.Baud != 0 {
 		p.foretell("%s changes the rate of the line: update the camera's baud, or leave it out.", s.Path)
+	}
+}
+
+// inOtherBank returns " in bank NAME" for a copy of s that the camera does not start from, or else "".
+func (p *planner) inOtherBank(s *schema.Setting, in copyOf) string {
+	if in.stored && s.Zone.Banked && !s.LiveOnly && in.bank != p.startBank {
+		return " in bank " + p.model.Banks[in.bank]
+	}
+	return ""
+}
+
+// passOnWarnings gives the warnings of the model file, for each copy that is declared.
+func (p *planner) passOnWarnings() {
+	var besides []string
+	for _, step := range p.Camera.Steps {
+		besides = append(besides, step.Run)
+	}
+	var copies []copyOf
+	declared, changed := map[copyOf][]*schema.Setting{}, map[copyOf][]*schema.Setting{}
+	for _, w := range p.wants {
+		if w.quiet {
+			continue
+		}
+		if w.Setting.Overwritten { // it is declared for the stored copy alone
+			besides = append(besides, w.Setting.Path)
+		}
+		if declared[w.copy] == nil {
+			copies = append(copies, w.copy)
+		}
+		declared[w.copy] = append(declared[w.copy], w.Setting)
+		// An SS-11RM's matrix cannot be read. Its factory values are taken to be no change.
+		if w.differs && (w.Changes[0].Basis != Unknown || !slices.Equal(w.Pattern, w.Setting.Default)) {
+			changed[w.copy] = append(changed[w.copy], w.Setting)
+		}
+	}
+	for _, in := range copies {
+		text := func(problem *schema.Problem) string {
+			return problem.Summary + p.inOtherBank(problem.Setting, in) + ". " + problem.Detail
+		}
+		intent := schema.Intent{Declared: declared[in], State: p.state(in), Stored: in.stored, Besides: besides}
+		for _, problem := range intent.Warnings() {
+			p.warn("%s", text(problem))
+		}
+		// Those that only a change brings about are of no concern to an audit.
+		intent.Changed = changed[in]
+		for _, problem := range intent.Warnings() {
+			if !slices.Contains(p.plan.Advice, text(problem)) {
+				p.foretell("%s", text(problem))
+			}
+		}
 	}
 }

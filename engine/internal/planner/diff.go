@@ -39,7 +39,8 @@ func (p *planner) diff() {
 		}
 		change := p.changeFor(w)
 		if change.Before, change.Basis = before, basis; before != nil {
-			change.From = s.Decode(before, p.stateIn(p.before, w.copy, false))
+			state := p.stateIn(p.before, w.copy, false)
+			change.From, change.TypedFrom = s.Decode(before, state), s.Spell(before, state, w.value)
 		}
 		p.plan.Changes = append(p.plan.Changes, change)
 	}
@@ -47,7 +48,8 @@ func (p *planner) diff() {
 
 // changeFor marks a want as differing, and returns the change that it asks for.
 func (p *planner) changeFor(w *want) *Change {
-	change := &Change{Setting: w.Setting, Area: w.Area, To: w.Setting.Decode(w.Pattern, p.state(w.copy)), Repair: w.repair}
+	s, state := w.Setting, p.state(w.copy)
+	change := &Change{Setting: s, Area: w.Area, To: s.Decode(w.Pattern, state), TypedTo: s.Spell(w.Pattern, state, w.value), Repair: w.repair}
 	w.differs, w.Changes = true, []*Change{change}
 	return change
 }

@@ -35,7 +35,7 @@ func (p *planner) goals(chosen func(*want) bool) []Goal {
 
 // blindSends returns the unreadable wants that have to be sent: those that
 // differ, those that share a frame with one, and those whose mode is sent, since
-// a DXC-990 may reset a value when its mode is set.
+// a DXC-990 may reset a value when its mode is set. A mode that takes a detour is sent too.
 func (p *planner) blindSends(wants []*want) map[*want]bool {
 	sent := map[*want]bool{}
 	var send func(*want)
@@ -48,6 +48,9 @@ func (p *planner) blindSends(wants []*want) map[*want]bool {
 			return // all of these are sent anyway
 		}
 		mates := w.Setting.Mates()
+		if mode := p.detourMode(w); mode != nil {
+			mates = append(mates, mode)
+		}
 		for _, other := range wants {
 			if other.copy == w.copy && (slices.Contains(mates, other.Setting) || slices.Contains(other.Setting.Modes(), w.Setting)) {
 				send(other)

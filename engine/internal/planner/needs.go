@@ -21,12 +21,13 @@ func Needs(camera *config.Camera, memory schema.Memory) []schema.Cell {
 	return needs.cells()
 }
 
-// eachRelied visits a setting in one copy, and those that it depends on there, as far as they can be read.
+// eachRelied visits a setting in one copy, and those that it depends on there or that
+// decide a warning about it, as far as they can be read.
 func (d *desired) eachRelied(s *schema.Setting, in copyOf, visit func(*schema.Setting, schema.Area)) {
 	if !s.WriteOnly {
 		visit(s, d.areaOf(s, in))
 	}
-	for _, related := range s.Related() {
+	for _, related := range append(s.Related(), s.WarnedBy()...) {
 		if !related.WriteOnly {
 			visit(related, d.effectiveArea(related, in))
 		}

@@ -75,6 +75,8 @@ type Change struct {
 	Basis    Basis
 	Before   schema.Pattern // nil if Unknown
 	From, To schema.Value
+	// TypedFrom and TypedTo are From and To in the manner of the declaration, as 1/250s is for 3.99ms.
+	TypedFrom, TypedTo schema.Value
 	// Repair marks a change that nobody declared, but that the declared ones need.
 	Repair bool
 }
@@ -145,6 +147,7 @@ func Build(in Input) (*Plan, error) {
 		return p.plan, nil
 	}
 	p.storing.order(p)
+	p.takeDetours()
 	if err := p.countSideStore(); err != nil {
 		return nil, err
 	}
