@@ -11,7 +11,8 @@ import (
 
 // body is a camera, profile, policy or line block.
 type body struct {
-	at         hcl.Range
+	// at is the block's header, and whole reaches to its closing brace.
+	at, whole  hcl.Range
 	attributes map[string]*attribute
 	// settings are in the order of the text, with those of banks and sections.
 	settings []declaration
@@ -40,7 +41,7 @@ type declaration struct {
 }
 
 func (s *Source) bodyOf(block *hclsyntax.Block, allowed []string) *body {
-	b := &body{at: block.DefRange(), attributes: map[string]*attribute{}}
+	b := &body{at: block.DefRange(), whole: block.Range(), attributes: map[string]*attribute{}}
 	for name, a := range s.found.attributesOf(block, allowed) {
 		b.attributes[name] = s.guard(a)
 	}

@@ -84,7 +84,7 @@ func (e *evaluation) expand() []*draft {
 	for _, name := range e.cameras.names {
 		b := e.cameras.byName[name]
 		if b.attributes["for_each"] == nil {
-			drafts = append(drafts, &draft{Camera: Camera{Name: name}, block: name, body: b, scope: e.scope, listed: len(drafts)})
+			drafts = append(drafts, &draft{Camera: Camera{Name: name, Range: b.whole}, block: name, body: b, scope: e.scope, listed: len(drafts)})
 		}
 		instances := e.forEach(b.attributes["for_each"])
 		first, listed := len(drafts), e.listedKeys(b.attributes["for_each"], instances)
@@ -94,7 +94,7 @@ func (e *evaluation) expand() []*draft {
 		}
 		for _, key := range slices.Sorted(maps.Keys(instances)) {
 			each := cty.ObjectVal(map[string]cty.Value{"key": cty.StringVal(key), "value": instances[key]})
-			d := &draft{Camera: Camera{Name: fmt.Sprintf("%s[%q]", name, key)}, block: name, key: key, body: b, scope: with(e.scope, "each", each)}
+			d := &draft{Camera: Camera{Name: fmt.Sprintf("%s[%q]", name, key), Range: b.whole}, block: name, key: key, body: b, scope: with(e.scope, "each", each)}
 			if d.listed = len(drafts); slices.Contains(listed, key) {
 				d.listed = first + slices.Index(listed, key)
 			}

@@ -55,6 +55,8 @@ type Camera struct {
 	Labels map[string]string
 	// AwaitsUnit says that Options.NoUnits has stood in for a serial number that some settings need.
 	AwaitsUnit bool
+	// Range is its camera block, if it comes from a file. The cameras of a for_each share one.
+	Range hcl.Range
 }
 
 // Target is the live or the stored copy of a setting.
@@ -75,7 +77,8 @@ type Setting struct {
 	// Only keeps the value to one copy, as a restore or an undo needs. The
 	// language has no way to say it.
 	Only Target `json:"only,omitempty"`
-	// Range is where it was declared, if in a file.
+	// Range is its whole "name = value", if it comes from a file. The bytes count
+	// in the text that textfile.Read returns.
 	Range hcl.Range `json:"-"`
 	// Profile is the name of the profile that declares it, or "".
 	Profile string `json:"-"`
