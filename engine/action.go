@@ -3,10 +3,13 @@ package engine
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/engine/internal/names"
+	"github.com/camform/camform/engine/internal/planner"
 	"github.com/camform/camform/engine/internal/writer"
 	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
@@ -14,32 +17,7 @@ import (
 
 // FindAction returns the action with that path, or with that last word of its
 // path. Letter case does not count, and a dash is an underscore.
-func FindAction(m *schema.Model, name string) (*schema.Setting, error) {
-	wanted := strings.ReplaceAll(strings.ToLower(name), "-", "_")
-	var paths, words []string
-	var found []*schema.Setting
-	for _, action := range m.Actions {
-		if action == m.Hold {
-			continue
-		}
-		_, word, _ := strings.Cut(action.Path, ".")
-		paths, words = append(paths, action.Path), append(words, word)
-		if wanted == action.Path || wanted == word {
-			found = append(found, action)
-		}
-	}
-	if len(found) == 1 {
-		return found[0], nil
-	}
-	if len(paths) == 0 {
-		return nil, fmt.Errorf("the %s has no actions", m.Name)
-	}
-	hint := ""
-	if near := schema.Nearest(wanted, append(words, paths...)); near != "" && len(found) == 0 {
-		hint = fmt.Sprintf(" Did you mean %q?", near)
-	}
-	return nil, fmt.Errorf("the %s has no action %q.%s Its actions are %s", m.Name, name, hint, strings.Join(paths, ", "))
-}
+func FindAction(m *schema.Model, name string) (*schema.Setting, error) { return names.Action(m, name) }
 
 // Run runs an action once and returns its result in words. The run goes on
 // record, and an action that writes EEPROM is counted first. Asking before one
@@ -58,58 +36,111 @@ type ActionResult struct {
 	Warnings []string
 }
 
-// RunAction is Run with a fuller result.
+// RunAction is Run with a fuller result. An adjustment takes its stages to Options.Ask.
 func (e *Engine) RunAction(ctx context.Context, camera config.Camera, policy config.Policy, action string) (ActionResult, error) {
-	var done ActionResult
-	tasks := e.tasks(&config.Config{Cameras: []config.Camera{camera}, Policy: policy})
-	result := e.sideBySide(tasks, func(_ int, t task) (result CameraPlan) {
-		s, err := FindAction(camera.Model, action)
-		if err == nil && s.Run.Stores && camera.LiveOnly {
-			err = fmt.Errorf("%s writes EEPROM, and the camera has persist = false", s.Path)
-		}
+	return e.runAction(ctx, e.tasks(&config.Config{Cameras: []config.Camera{camera}, Policy: policy})[0], action)
+}
+
+func (e *Engine) runAction(ctx context.Context, t task, name string) (done ActionResult, _ error) {
+	result := e.sideBySide([]task{t}, func(_ int, t task) (result CameraPlan) {
+		action, err := FindAction(t.Camera.Model, name)
 		if err != nil {
 			return t.judge(evidence{}, cmp.Or(t.refusal, err))
 		}
-		done, result = e.act(ctx, t, s)
+		done, result = e.act(ctx, t, action)
 		return result
-	})
-	if err := result.Cameras[0].Err; err != nil {
-		return ActionResult{}, err
+	}).Cameras[0]
+	if result.Err != nil {
+		return ActionResult{}, result.Err
 	}
-	done.Warnings = result.Cameras[0].Warnings
+	done.Warnings = append(slices.DeleteFunc(result.Warnings, func(w string) bool { return w == nothingDeclared }), done.Warnings...)
 	return done, nil
 }
 
 // act takes an action through the stages of an apply.
 func (e *Engine) act(ctx context.Context, t task, action *schema.Setting) (done ActionResult, _ CameraPlan) {
-	var found evidence
-	run := e.newRun(t)
-	run.row.Reason = action.Path
+	w := &work{engine: e, task: t, run: e.newRun(t)}
+	w.run.row.Reason = action.Path
+	var noEffect string
 
-	conn, err := e.open(ctx, t)
+	err := cmp.Or(t.refusal, e.checkAction(ctx, t, action))
 	if err == nil {
-		_, err = e.checkWear(ctx, t, writer.ActionWear(t.Camera.Model, action))
+		w.conn, err = e.open(ctx, t)
 	}
 	if err == nil {
-		found.identity, err = e.identify(ctx, t, conn.Reader, t.Camera.Unit != "")
+		w.found.identity, err = e.identify(ctx, t, w.conn.Reader, t.Camera.Unit != "")
 	}
 	if err == nil {
-		found.admission, err = e.admit(ctx, t, found.identity, false)
+		w.found.admission, err = e.admit(ctx, t, w.found.identity, action.IsAdjustment())
 	}
 	if err == nil {
-		err = conn.Gate.Probe(ctx)
+		err = w.conn.Gate.Probe(ctx)
 	}
 	if err == nil {
-		// No manual says that a reset spares calibration, and a reload drops what was tuned live.
-		found.admission.recalibrates = action.Run.Discards && found.identity.fingerprint != ""
-		err = run.begin(ctx, found)
+		noEffect, err = w.noEffect(ctx, action, t.sent)
+	}
+	if err == nil && noEffect != "" && action.IsAdjustment() {
+		err = errors.New(noEffect + " Nothing was written")
+	}
+	if err == nil {
+		w.found.admission.recalibrates = action.IsAdjustment() || recalibrates(action) && w.found.identity.fingerprint != ""
+		err = w.run.begin(ctx, w.found)
 	}
 	if err == nil {
 		e.progress(t.Camera.Name, Writing, 0)
-		done.Text, done.Readings, err = writer.Act(ctx, conn, run.journal, action)
+		done, err = w.perform(ctx, action)
 	}
-	if err == nil && found.admission.recalibrates {
-		found.left.fingerprint, err = conn.Fingerprint(context.WithoutCancel(ctx))
+	if noEffect != "" {
+		done.Warnings = []string{noEffect}
 	}
-	return done, run.finish(ctx, found, cmp.Or(err, conn.Close()))
+	return done, w.run.finish(ctx, w.found, cmp.Or(err, w.conn.Close()))
+}
+
+// recalibrates reports whether an action may change calibration. No manual says
+// that a reset spares it, and a reload drops what was tuned live.
+func recalibrates(action *schema.Setting) bool {
+	return action != nil && action.Run != nil && (action.IsAdjustment() || action.Run.Discards)
+}
+
+// checkAction refuses an action that the camera's block or the policy does not allow.
+func (e *Engine) checkAction(ctx context.Context, t task, action *schema.Setting) error {
+	wear := writer.ActionWear(t.Camera.Model, action)
+	if action.IsAdjustment() {
+		wear = []schema.Cell{planner.WholeEEPROM(0)}
+	}
+	switch {
+	case action.IsAdjustment() && !t.Camera.AllowCalibration:
+		return fmt.Errorf(`%s changes calibration: add allow = ["calibration"] to the camera`, action.Path)
+	case len(wear) > 0 && t.Camera.LiveOnly:
+		return fmt.Errorf("%s writes EEPROM, and the camera has persist = false", action.Path)
+	}
+	_, err := e.checkWear(ctx, t, wear)
+	return err
+}
+
+// noEffect says why an action would do nothing in the camera's present mode, or returns "".
+func (w *work) noEffect(ctx context.Context, action *schema.Setting, sent []config.Setting) (string, error) {
+	if err := w.conn.Reread(ctx, planner.EffectNeeds(action)); err != nil {
+		return "", err
+	}
+	return planner.NoEffect(w.conn.Model(), action, w.conn.Memory(), sent), nil
+}
+
+// perform runs an action, in a run that has begun.
+func (w *work) perform(ctx context.Context, action *schema.Setting) (done ActionResult, err error) {
+	if recalibrates(action) {
+		w.found.left = parting{}
+	}
+	if action.IsAdjustment() {
+		done.Text, err = w.adjust(ctx, action)
+	} else {
+		done.Text, done.Readings, err = writer.Act(ctx, w.conn, w.run.journal, action)
+	}
+	// An adjustment that was given up has put everything back, so the unit is known again.
+	putBack := action.IsAdjustment() && !w.found.identity.record.Adjusting()
+	if (err == nil || putBack) && recalibrates(action) && w.found.admission.recalibrates {
+		left, unread := part(ctx, w.conn.Reader, w.found)
+		w.found.left, err = left, cmp.Or(err, unread)
+	}
+	return done, err
 }

@@ -28,13 +28,7 @@ func (e *Engine) Converge(ctx context.Context, cfg *config.Config, planned func(
 // A Plan may be put together from the cameras of others. Each keeps the policy
 // under which it was planned.
 func (e *Engine) Apply(ctx context.Context, plan *Plan) *Plan {
-	tasks := make([]task, len(plan.Cameras))
-	for i := range plan.Cameras {
-		if approved := &plan.Cameras[i]; approved.basis != nil {
-			tasks[i] = task{terms: approved.basis.terms, approved: approved, refusal: approved.Err}
-		}
-	}
-	result := e.sideBySide(tasks, func(_ int, t task) CameraPlan { return e.apply(ctx, t, nil) })
+	result := e.sideBySide(approvedTasks(plan), func(_ int, t task) CameraPlan { return e.apply(ctx, t, nil) })
 	for i, c := range plan.Cameras {
 		if c.basis == nil {
 			c.fail(errors.New("this is not a plan that can be applied"))
@@ -42,6 +36,16 @@ func (e *Engine) Apply(ctx context.Context, plan *Plan) *Plan {
 		}
 	}
 	return result
+}
+
+func approvedTasks(plan *Plan) []task {
+	tasks := make([]task, len(plan.Cameras))
+	for i := range plan.Cameras {
+		if approved := &plan.Cameras[i]; approved.basis != nil {
+			tasks[i] = task{terms: approved.basis.terms, approved: approved, refusal: approved.Err}
+		}
+	}
+	return tasks
 }
 
 // apply is the whole way of one camera. Each stage runs only if all before it
@@ -64,23 +68,26 @@ func (e *Engine) apply(ctx context.Context, t task, show func(CameraPlan)) Camer
 		err = t.approved.compare(t.judge(found, nil), conn.Memory())
 	}
 	if err == nil {
-		found.admission, err = e.admit(ctx, t, found.identity, writesCalibration(found.difference.plan))
+		found.admission, err = e.admit(ctx, t, found.identity, writesCalibration(found.difference.plan) || t.stepsRecalibrate())
 	}
 	if err == nil && show != nil {
 		e.report(func() { show(t.judge(found, nil)) })
 	}
-	if err == nil && (found.hasSteps() || found.identity.stranger) {
+	if err == nil && (found.hasWrites() || found.identity.stranger || len(t.steps()) > 0) {
 		err = run.begin(ctx, found)
 	}
-	if err == nil && found.hasSteps() {
+	if err == nil && found.hasWrites() {
 		e.progress(t.Camera.Name, Writing, found.difference.plan.Time)
 		found.written, err = writer.Write(ctx, conn, run.journal, found.difference.plan)
 	}
 	if err == nil {
 		found.left, err = part(ctx, conn.Reader, found)
 	}
-	if err == nil && found.hasSteps() {
+	if err == nil && found.hasWrites() {
 		found.written, err = writer.Verify(ctx, conn, found.difference.plan, found.written)
+	}
+	if err == nil && len(t.steps()) > 0 {
+		found, err = (&work{engine: e, task: t, conn: conn, run: run, found: found}).takeSteps(ctx)
 	}
 	err = cmp.Or(err, conn.Close())
 	return run.finish(ctx, found, err)

@@ -57,10 +57,14 @@ type Options struct {
 	// Command, Station and Operator go on record with each run. The defaults
 	// are "apply", the computer's name and the user's.
 	Command, Station, Operator string
+	// Timeout, if set, replaces that of every camera.
+	Timeout time.Duration
 	// Trace gets the wire bytes.
 	Trace io.Writer
 	// Progress is told as each camera starts a phase. Calls never overlap.
 	Progress func(Progress)
+	// Notice is told, at most once, how to speed up a slow adapter.
+	Notice func(advice string)
 	// Ask has a person do what a stage says, and returns nil when that is done. An
 	// error gives up. Calls for different cameras may overlap.
 	Ask func(context.Context, Stage) error
@@ -73,7 +77,9 @@ type Phase string
 const (
 	Reading Phase = "reading"
 	Writing Phase = "writing"
-	Done    Phase = "done"
+	// Stepping is a step of a production line.
+	Stepping Phase = "step"
+	Done     Phase = "done"
 )
 
 // Progress reports that a camera has started a phase.
@@ -82,6 +88,8 @@ type Progress struct {
 	Phase  Phase
 	// Expected is about how long the phase takes from now.
 	Expected time.Duration
+	// Step names the step, if the phase is Stepping.
+	Step string
 }
 
 // Engine works on cameras and keeps the ledger. It is safe for concurrent use.
@@ -130,8 +138,12 @@ func (e *Engine) Ledger() ledger.Reader { return e.ledger }
 func (e *Engine) Close() error { return e.ledger.Close() }
 
 func (e *Engine) progress(camera string, phase Phase, expected time.Duration) {
+	e.announce(Progress{Camera: camera, Phase: phase, Expected: expected})
+}
+
+func (e *Engine) announce(p Progress) {
 	if e.opts.Progress != nil {
-		e.report(func() { e.opts.Progress(Progress{camera, phase, expected}) })
+		e.report(func() { e.opts.Progress(p) })
 	}
 }
 

@@ -57,3 +57,47 @@ func Example() {
 	// applied with 2 EEPROM writes
 	// in_sync
 }
+
+// A test station keeps the camera open while it measures and tries values.
+func ExampleSession() {
+	ctx := context.Background()
+	stateDir, err := os.MkdirTemp("", "camform")
+	if err != nil {
+		log.Panic(err)
+	}
+	defer os.RemoveAll(stateDir)
+	e, err := engine.Open(ctx, engine.Options{StateDir: stateDir})
+	if err != nil {
+		log.Panic(err)
+	}
+	defer e.Close()
+
+	model, err := schema.Builtin("stc-af56")
+	if err != nil {
+		log.Panic(err)
+	}
+	session, err := e.Connect(ctx, config.Camera{Name: "bench", Model: model, Port: "sim://bench"}, config.Policy{})
+	if err != nil {
+		log.Panic(err)
+	}
+	defer session.Close()
+
+	if result := session.Set(ctx, engine.SetOptions{}, config.Setting{Path: "image.contrast", Value: schema.Number(150)}); result.Err != nil {
+		log.Panic(result.Err)
+	}
+	states, err := session.Get(ctx, "image.contrast")
+	if err != nil {
+		log.Panic(err)
+	}
+	contrast, _ := states[0].Number()
+	fmt.Println("live", contrast, "stored", states[0].Stored)
+
+	measured, err := session.Run(ctx, "external.zoom_voltage")
+	if err != nil {
+		log.Panic(err)
+	}
+	fmt.Printf("%s in %s\n", measured.Readings[0].Name, measured.Readings[0].Unit)
+	// Output:
+	// live 150 stored 128
+	// zoom_voltage in V
+}

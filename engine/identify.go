@@ -88,6 +88,8 @@ type admission struct {
 func (e *Engine) admit(ctx context.Context, t task, who identity, calibration bool) (admission, error) {
 	admitted := admission{granted: true, recalibrates: calibration}
 	switch c := t.Camera; {
+	case t.sameCamera(who) != "" && t.scan.failSameCamera:
+		return admission{}, fmt.Errorf("%w: it has the fingerprint of the previous unit, %s, so nothing was written", errSameCamera, t.scan.PreviousUnit)
 	case t.Replaced || e.opts.Replaced:
 	case who.knownAs != "":
 		return admission{}, otherUnit("%s Nothing was written. Check the cables and the ports; if this camera really is to be unit %s, use --replaced", who.describe(t), c.Unit)

@@ -28,14 +28,16 @@ type difference struct {
 // Plan reads the cameras and returns how they differ from cfg. It changes no
 // setting, and holds no port when it returns.
 func (e *Engine) Plan(ctx context.Context, cfg *config.Config) *Plan {
-	return e.sideBySide(e.tasks(cfg), func(_ int, t task) CameraPlan {
-		var found evidence
-		reader, err := e.openReader(ctx, t)
-		if err == nil {
-			found, err = e.preview(ctx, t, reader, false)
-		}
-		return t.proposal(found, cmp.Or(err, reader.Close()))
-	})
+	return e.sideBySide(e.tasks(cfg), func(_ int, t task) CameraPlan { return e.propose(ctx, t) })
+}
+
+func (e *Engine) propose(ctx context.Context, t task) CameraPlan {
+	var found evidence
+	reader, err := e.openReader(ctx, t)
+	if err == nil {
+		found, err = e.preview(ctx, t, reader, false)
+	}
+	return t.proposal(found, cmp.Or(err, reader.Close()))
 }
 
 // preview runs the stages of an apply up to its plan.
@@ -52,7 +54,7 @@ func (e *Engine) preview(ctx context.Context, t task, reader *connection.Reader,
 	}
 	found.difference.seen = seenCells(&t.Camera, reader.Memory())
 	// The camera may be swapped between this plan and its apply.
-	if when := e.opts.Fingerprint; when == FingerprintAlways || when == FingerprintPlans && found.hasSteps() {
+	if when := e.opts.Fingerprint; when == FingerprintAlways || when == FingerprintPlans && found.hasWrites() {
 		found.identity.fingerprint, err = reader.Fingerprint(ctx)
 	}
 	return found, err
@@ -71,5 +73,6 @@ func (e *Engine) plan(ctx context.Context, t task, reader *connection.Reader, wh
 func (t task) diff(reader *connection.Reader, who identity) (*planner.Plan, error) {
 	return planner.Build(planner.Input{
 		Camera: &t.Camera, Memory: reader.Memory(), Record: who.record, Costs: reader.Costs(), Resend: t.Resend, FixedRate: reader.FixedRate(),
+		Trial: t.trial,
 	})
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -74,6 +75,9 @@ func (r *run) finish(ctx context.Context, found evidence, err error) CameraPlan 
 	if result.Run, result.Stores = r.row.ID, 0; r.journal != nil {
 		result.Stores = r.journal.Stores()
 	}
+	if r.task.scan != nil {
+		r.task.scan.row = r.row
+	}
 	return result
 }
 
@@ -85,7 +89,9 @@ func (r *run) save(ctx context.Context, found evidence, result CameraPlan) error
 	r.row.Finished, r.row.Outcome = time.Now(), ledger.Pass
 	if result.Err != nil {
 		r.row.Outcome, r.row.Reason = ledger.Fail, strings.TrimPrefix(r.row.Reason+": "+result.Error, ": ")
+		r.row.Cause = r.task.causeOf(result.Err)
 	}
+	r.row.Steps = r.task.stepRecords(found.steps)
 	if r.journal == nil {
 		return r.ledger.Begin(context.WithoutCancel(ctx), &r.row)
 	}
@@ -102,6 +108,9 @@ func (r *run) describe(found evidence, result CameraPlan, sighting unit.Sighting
 	r.notes.Sighting, r.notes.Calibration, r.notes.Reverses = sighting, found.left.calibration, result.Reverses
 	r.row.Connection, _ = json.Marshal(r.notes) // these types always marshal
 	r.row.Fingerprint, r.row.Changes = result.Fingerprint, nil
+	if t.scan != nil {
+		r.row.Warnings = slices.DeleteFunc(slices.Concat(t.scan.Warnings, []string{result.OtherUnit, t.sameCamera(found.identity)}), func(w string) bool { return w == "" })
+	}
 	if result.Err != nil && found.written.Outcomes == nil { // nothing was sent, so undo needs no old values
 		for _, change := range result.Changes {
 			r.row.Changes = append(r.row.Changes, ledgerChange(change, nil))

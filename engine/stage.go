@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"strconv"
 
 	"github.com/camform/camform/schema"
 )
@@ -36,6 +37,18 @@ type SettingState struct {
 	Setting string       `json:"setting"`
 	Live    schema.Value `json:"live"`
 	Stored  schema.Value `json:"stored"`
+	// Sent is what the session last sent of a value that cannot be read.
+	Sent schema.Value `json:"-"`
+	// Moves says that the camera changes the value by itself in its present mode.
+	Moves bool `json:"-"`
+	// NoEffect says why the setting does nothing in that mode, or is "".
+	NoEffect string `json:"-"`
+}
+
+// Number returns the live value, if that is a plain number.
+func (s SettingState) Number() (float64, bool) {
+	n, err := strconv.ParseFloat(s.Live.HCL(), 64) // a text would be in quotes
+	return n, err == nil
 }
 
 // ask returns nil once the person has done what a stage says.

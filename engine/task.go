@@ -12,6 +12,7 @@ import (
 	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/connection"
+	"github.com/camform/camform/engine/internal/planner"
 	"github.com/camform/camform/engine/internal/unit"
 )
 
@@ -26,6 +27,13 @@ type task struct {
 	approved *CameraPlan
 	// refusal, if set, keeps the port closed.
 	refusal error
+	// scan is set for a unit of a production line.
+	scan *scanned
+	// lent, if set, is a session's connection, and sent what that has sent of the values that cannot be read.
+	lent *connection.Conn
+	sent []config.Setting
+	// trial is set for one of several plans on an open camera.
+	trial planner.Trial
 }
 
 // terms are all that a plan is made from, besides the camera itself. A plan keeps them for Apply.
@@ -90,6 +98,10 @@ func (e *Engine) open(ctx context.Context, t task) (connection.Conn, error) {
 	if err := cmp.Or(t.refusal, ctx.Err()); err != nil {
 		return connection.Conn{}, err
 	}
+	if t.lent != nil {
+		return *t.lent, nil
+	}
+	t.Camera.Timeout = cmp.Or(e.opts.Timeout, t.Camera.Timeout)
 	announce := func(expected time.Duration) { e.progress(t.Camera.Name, Reading, expected) }
 	announce(0)
 	return connection.Open(ctx, &t.Camera, drivers.Options{StateDir: e.opts.StateDir, Trace: e.opts.Trace}, announce)

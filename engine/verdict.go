@@ -12,6 +12,7 @@ import (
 
 	"github.com/camform/camform/engine/internal/planner"
 	"github.com/camform/camform/engine/internal/writer"
+	"github.com/camform/camform/engine/ledger"
 	"github.com/camform/camform/schema"
 )
 
@@ -24,9 +25,11 @@ type evidence struct {
 	admission  admission
 	written    writer.Result
 	left       parting
+	// steps are those of a production line that were taken.
+	steps []ledger.Step
 }
 
-func (found evidence) hasSteps() bool { return len(found.difference.plan.Steps) > 0 }
+func (found evidence) hasWrites() bool { return len(found.difference.plan.Steps) > 0 }
 
 // judge returns a camera's plan, before any write.
 func (t task) judge(found evidence, err error) CameraPlan {
@@ -40,7 +43,7 @@ func (t task) judge(found evidence, err error) CameraPlan {
 	}
 	c.Warnings = append(c.Warnings, found.admission.warnings...)
 	if d := found.difference; d.plan != nil {
-		if c.NothingDeclared = len(camera.Settings) == 0; c.NothingDeclared {
+		if c.NothingDeclared = len(camera.Settings)+len(t.steps()) == 0; c.NothingDeclared {
 			c.Warnings = append(c.Warnings, nothingDeclared)
 		}
 		c.Changes, c.Sends = changesOf(m, d.plan.Changes, found.written), changesOf(m, d.plan.Sends, found.written)

@@ -766,6 +766,24 @@ model "ss-11rm" {
     undocumented = "01-15"
     fingerprint  = "01-15"
 
+    # Sections 8.6.6, 8.7.4 with 8.7.5, and 10.1.
+    action "adjust.agc_minimum" {
+      about   = "Factory adjustment of gain.min, with an oscilloscope."
+      kind    = "adjust"
+      command = "agc_minimum"
+      when    = { "exposure.mode" = ["auto", "fixed"] }
+    }
+    action "adjust.pre_white_balance" {
+      about   = "Factory adjustment of the white balance to three lights, with a vectorscope."
+      kind    = "adjust"
+      command = "pre_white_balance"
+    }
+    action "adjust.blemishes" {
+      about   = "Factory adjustment that marks up to two defective pixels. It comes last."
+      kind    = "adjust"
+      command = "blemishes"
+    }
+
     setting "factory.substrate_voltage" {
       about   = "Substrate voltage of the CCD (VSUB)."
       bits    = "01"

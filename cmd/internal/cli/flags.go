@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -77,6 +78,17 @@ func (a *app) addRecordFlags(cmd *cobra.Command) {
 // addReplacedFlag adds --replaced, for a command that refuses another unit.
 func (a *app) addReplacedFlag(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&a.options.Replaced, "replaced", false, "take the camera as its unit, even if the ledger knows it as another")
+}
+
+// addTimeoutFlag adds --timeout, for a command that opens a port.
+func (a *app) addTimeoutFlag(cmd *cobra.Command) {
+	cmd.Flags().Func("timeout", "the `time` that a camera may take to answer, such as 2s (default: follow the link)", func(value string) (err error) {
+		timeout, err := time.ParseDuration(strings.ToLower(strings.ReplaceAll(value, " ", "")))
+		if a.options.Timeout = timeout; err != nil || timeout < time.Millisecond || timeout > 10*time.Minute {
+			return errors.New("it takes a time with its unit, from 1ms to 10m, such as 500ms or 2s")
+		}
+		return nil
+	})
 }
 
 // addConfigPathFlag adds --config, for a command whose arguments cannot name the configuration.

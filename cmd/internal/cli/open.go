@@ -47,7 +47,10 @@ func (a *app) openEngine(ctx context.Context) (*engine.Engine, error) {
 	opts.Ledger = a.namedLedger()
 	opts.Station = cmp.Or(opts.Station, os.Getenv("CAMFORM_STATION"))
 	opts.Operator = cmp.Or(opts.Operator, os.Getenv("CAMFORM_OPERATOR"))
-	opts.Progress = a.progress.Report
+	opts.Notice = func(advice string) { a.console.Err.Printf("Note: %s", advice) }
+	if opts.Progress == nil {
+		opts.Progress = a.progress.Report
+	}
 	var err error
 	if opts.Trace, err = a.openTrace(); err != nil {
 		return nil, err

@@ -115,12 +115,19 @@ plan reads a camera and shows the difference; apply writes only that, and reads 
 		newPortsCommand(a), newDetectCommand(a), newWearCommand(a), newHistoryCommand(a), newSimCommand(a), newVersionCommand(a))
 	addGroup(root, "Tune a camera:", tuningCommands(a)...)
 	addGroup(root, "Review and diagnose:", slices.Concat(reviewCommands(a), editorCommands(a), doctorCommands(a))...)
+	for _, cmd := range root.Commands() {
+		if slices.Contains(opensPorts, cmd.Name()) {
+			a.addTimeoutFlag(cmd)
+		}
+	}
 	root.InitDefaultCompletionCmd()
 	if completion, _, err := root.Find([]string{"completion"}); err == nil {
 		completion.Example = "  source <(camform completion bash)"
 	}
 	return root
 }
+
+var opensPorts = []string{"import", "plan", "apply", "audit", "line", "backup", "restore", "undo"}
 
 var ledgerURL = regexp.MustCompile(`(?i)postgres(ql)?://`)
 

@@ -141,3 +141,5 @@ func TestBuild(t *testing.T) {
 		}
 	}
 }
+
+func (ledgerOf) Adjusting() bool { return false }

@@ -26,7 +26,7 @@ func (p *planner) whileHeld(stored Goal, reloaded bool) Goal {
 // needsReload reports whether a commit would store an overwritten setting that is
 // not declared. The ledger's record of it will not do: another station may have changed it.
 func (p *planner) needsReload() bool {
-	return slices.ContainsFunc(p.model.Settings, func(s *schema.Setting) bool {
+	return p.hasLeftovers() || slices.ContainsFunc(p.model.Settings, func(s *schema.Setting) bool {
 		return s.Overwritten && p.slots[slot{s, s.Zone.StoredArea(0)}] == nil
 	})
 }
@@ -44,8 +44,13 @@ func (p *planner) foundHeld() bool {
 // every other live value too, also the modes on which the rules were checked.
 // It returns the goals, besides those given, that put such modes back.
 func (p *planner) reload(goals []Goal) []Goal {
-	p.foretell("The camera stores all its settings at once, and some cannot be read while it runs, so it is first reloaded from its EEPROM: unsaved live values that are not declared are lost, but for those that declared ones depend on.")
-	p.plan.Steps = append(p.plan.Steps, Step{Op: Reload})
+	step := Step{Op: Reload}
+	if p.leftovers != nil {
+		step.Goals = []Goal{{Setting: p.leftovers.Setting, Changes: []*Change{p.leftovers}}}
+	} else {
+		p.foretell("The camera stores all its settings at once, and some cannot be read while it runs, so it is first reloaded from its EEPROM: unsaved live values that are not declared are lost, but for those that declared ones depend on.")
+	}
+	p.plan.Steps = append(p.plan.Steps, step)
 	state := p.state(copyOf{})
 	var kept []Goal
 	for _, w := range p.wants {
@@ -54,7 +59,8 @@ func (p *planner) reload(goals []Goal) []Goal {
 			if s.IsPin() || s.LiveOnly || s.WriteOnly || !s.Exists(state) || slices.ContainsFunc(goals, isGoal) || slices.ContainsFunc(kept, isGoal) {
 				continue
 			}
-			if now, known := state(s); known {
+			// A mode that an adjustment has borrowed must not outlast the reload.
+			if now, known := state(s); known && (p.leftovers == nil || len(p.Record.Doubts(s, s.Zone.StoredArea(0))) == 0) {
 				kept = append(kept, Goal{Setting: s, Area: s.Zone.LiveArea(), Pattern: now})
 			}
 		}

@@ -32,13 +32,15 @@ func (p *planner) planPins() {
 		w.ceded = w.driven && declared != nil && declared.Pattern[0] == 0
 		if now, _ := s.Read(p.before, w.Area); !w.Area.Stored && !s.Moves(p.state(copyOf{})) {
 			// A controller that was left held has not yet applied the pins, so an equal reading proves nothing.
-			takeOver = takeOver || (w.driven || s.IsPin()) && !slices.Equal(now, w.Pattern) || w.driven && p.foundHeld()
+			takeOver = takeOver || (w.driven || s.IsPin()) && !slices.Equal(now, w.Pattern) || w.driven && (p.foundHeld() || p.hasLeftovers())
 		}
 	}
 	// An override that is set already becomes a want too, so that it outlasts a reload.
 	if now, known := liveState(p.Memory)(override); declared == nil && known && (takeOver || now[0] != 0) {
-		w := p.add(override, copyOf{}, schema.Bool(true))
-		w.Pattern, w.quiet, w.repair = schema.Pattern{1}, true, true
+		on := takeOver || !p.hasLeftovers() // unless an adjustment has left it
+		w := p.add(override, copyOf{}, schema.Bool(on))
+		w.Pattern, _ = override.Encode(w.value, nil)
+		w.quiet, w.repair = true, true
 		override.Write(p.before, w.Area, now)
 	}
 	for _, w := range p.wants {

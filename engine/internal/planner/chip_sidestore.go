@@ -15,8 +15,8 @@ func (p *planner) countSideStore() error {
 	if !stores {
 		return nil
 	}
-	if p.Camera.LiveOnly {
-		return fmt.Errorf("the camera writes its EEPROM on reaching a state where %s, and persist is false", state)
+	if p.Camera.LiveOnly && !p.Trial.MayStore {
+		return fmt.Errorf("%w on reaching a state where %s, and persist is false or the change is to be live only", ErrWouldStore, state)
 	}
 	p.foretell("The camera writes its EEPROM on reaching a state where %s. That write is counted.", state)
 	first := &p.plan.Steps[0]

@@ -44,6 +44,7 @@ type slot struct {
 type desired struct {
 	model   *schema.Model
 	storing Storing
+	trial   Trial
 	wants   []*want
 	slots   map[slot]*want
 	// liveBank and startBank are the banks in use after the apply, now and at power-on.
@@ -60,8 +61,9 @@ type desired struct {
 }
 
 // resolve turns the declarations into wants.
-func resolve(camera *config.Camera, memory schema.Memory) *desired {
+func resolve(camera *config.Camera, memory schema.Memory, trial Trial) *desired {
 	d := newDesired(camera)
+	d.trial = trial
 	size := 2 * len(camera.Settings) // most are wanted both live and stored
 	d.wants, d.slots = make([]*want, 0, size), make(map[slot]*want, size)
 	d.place(camera, memory, func(s *schema.Setting, in copyOf, value schema.Value, quiet bool) { d.add(s, in, value).quiet = quiet })
@@ -101,21 +103,21 @@ func (d *desired) place(camera *config.Camera, memory schema.Memory, visit func(
 	// A killed run may have left a control bit set. Every apply clears those.
 	for _, s := range d.model.Actions {
 		if s.IsControl() && bits.OnesCount16(s.Fields[0].Mask) == 1 {
-			visit(s, copyOf{}, schema.Bool(false), true)
+			visit(s, copyOf{}, schema.Bool(s == d.model.Hold && d.trial.Holds), true)
 		}
 	}
 }
 
 // copiesOf says whether a declaration goes to the live camera, and whether it is stored and in which bank.
 func (d *desired) copiesOf(s *schema.Setting, declared *config.Setting, liveOnly bool) (live, stored bool, bank int) {
-	live = declared.Only != config.Stored && !s.Overwritten
+	live = declared.Only != config.Stored && (!s.Overwritten || d.trial.Holds)
 	stored = declared.Only != config.Live && !s.LiveOnly && !liveOnly
 	bank = d.startBank
 	if declared.Bank != "" {
 		bank, _ = d.model.Bank(declared.Bank)
 		live = live && bank == d.liveBank
 	}
-	if s == d.model.Selector && s.WriteOnly && liveOnly {
+	if s == d.model.Selector && s.WriteOnly && liveOnly && !d.trial.MayStore {
 		live = false // a DXC-990 writes EEPROM when a file is selected
 	}
 	return live, stored, bank

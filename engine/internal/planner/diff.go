@@ -11,7 +11,7 @@ import (
 func (p *planner) dropMoving() {
 	after := p.state(copyOf{})
 	p.wants = slices.DeleteFunc(p.wants, func(w *want) bool {
-		if w.Area.Stored || !w.ceded && !w.Setting.Moves(after) {
+		if w.Area.Stored || w.Setting.Overwritten || !w.ceded && !w.Setting.Moves(after) {
 			return false
 		}
 		if !w.quiet {
@@ -76,6 +76,10 @@ func (p *planner) listUnverified() {
 func (p *planner) present(w *want) (schema.Pattern, Basis) {
 	s := w.Setting
 	if s.WriteOnly {
+		// A mode that goes along only to give a value its meaning must not be sent again.
+		if sent, ok := sentState(p.model, nil, p.Trial.Sent)(s); ok && !s.Overwritten {
+			return sent, Assumed
+		}
 		if recorded, ok := p.recorded(s, p.areaOf(s, copyOf{true, p.bankOf(w)})); ok {
 			return recorded, Recorded
 		}

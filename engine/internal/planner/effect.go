@@ -21,16 +21,27 @@ func EffectNeeds(s *schema.Setting) []schema.Cell {
 // taken from sent: the settings that this camera is known to have been sent, the
 // later of two winning. A mode that is not known is held against nothing.
 func NoEffect(m *schema.Model, s *schema.Setting, memory schema.Memory, sent []config.Setting) string {
-	return s.NoEffect(func(mode *schema.Setting) (schema.Pattern, bool) {
-		if !mode.WriteOnly {
-			return mode.Read(memory, mode.Zone.LiveArea())
-		}
-		return lastSent(m, mode, sent)
-	})
+	return s.NoEffect(sentState(m, memory, sent))
 }
 
-// lastSent returns the live value of s among settings. That of the active bank wins over one outside the banks.
-func lastSent(m *schema.Model, s *schema.Setting, settings []config.Setting) (last schema.Pattern, known bool) {
+// sentState is the live state, with the values of sent for what cannot be read.
+func sentState(m *schema.Model, memory schema.Memory, sent []config.Setting) schema.State {
+	return func(s *schema.Setting) (schema.Pattern, bool) {
+		if !s.WriteOnly {
+			return s.Read(memory, s.Zone.LiveArea())
+		}
+		value := lastSent(m, s, sent)
+		if value.IsZero() {
+			return nil, false
+		}
+		p, err := s.Encode(value, nil)
+		return p, err == nil
+	}
+}
+
+// lastSent returns the live value of s among settings, if it has one there. That
+// of the active bank wins over one outside the banks.
+func lastSent(m *schema.Model, s *schema.Setting, settings []config.Setting) (last schema.Value) {
 	active := ""
 	for _, declared := range settings {
 		if m.Selector != nil && m.Setting(declared.Path) == m.Selector {
@@ -42,9 +53,9 @@ func lastSent(m *schema.Model, s *schema.Setting, settings []config.Setting) (la
 	for _, bank := range []string{"", active} {
 		for _, declared := range settings {
 			if declared.Bank == bank && declared.Only != config.Stored && m.Setting(declared.Path) == s {
-				last, _ = s.Encode(declared.Value, nil)
+				last = declared.Value
 			}
 		}
 	}
-	return last, last != nil
+	return last
 }

@@ -33,6 +33,8 @@ type Record interface {
 	Recall(s *schema.Setting, area schema.Area) (schema.Pattern, bool)
 	// Doubts returns the addresses at which s may be stored otherwise than it reads.
 	Doubts(s *schema.Setting, area schema.Area) []int
+	// Adjusting reports whether an adjustment has begun and not ended.
+	Adjusting() bool
 }
 
 // Plan is the difference between a camera and its declarations, and the way to close it.
@@ -88,7 +90,7 @@ type Op int
 const (
 	// Write makes its goals hold, and reads them back.
 	Write Op = iota
-	// Reload replaces the live cells by the stored ones, with the controller held.
+	// Reload replaces the live cells by the stored ones, with the controller held, which reaches its goals.
 	Reload
 	// Commit stores all live cells into Bank, which reaches its goals.
 	Commit
@@ -135,6 +137,8 @@ type planner struct {
 	plan *Plan
 	// before is the memory that writes will meet, and after what they leave.
 	before, after schema.Memory
+	// leftovers is the change that clears what a broken-off adjustment has left, if one has.
+	leftovers *Change
 }
 
 // Build plans one camera.
@@ -169,7 +173,7 @@ func Compare(in Input) (*Plan, error) {
 }
 
 func compare(in Input) (*planner, error) {
-	p := &planner{Input: in, desired: resolve(in.Camera, in.Memory), plan: &Plan{}}
+	p := &planner{Input: in, desired: resolve(in.Camera, in.Memory, in.Trial), plan: &Plan{}}
 	if p.err != nil {
 		return nil, p.err
 	}
@@ -186,6 +190,7 @@ func compare(in Input) (*planner, error) {
 	}
 	p.dropMoving()
 	p.diff()
+	p.planLeftovers()
 	p.listUnverified()
 	p.advise()
 	return p, nil

@@ -13,12 +13,16 @@ type bankedCommit struct{ ordinary }
 
 // order selects, writes and commits each bank that changes, and ends in the declared one.
 func (bankedCommit) order(p *planner) {
-	if p.Camera.LiveOnly {
-		p.writeLive(func(*want) bool { return true })
-		return
-	}
 	selector := p.model.Selector
 	selectorGoals := p.goals(func(w *want) bool { return w.Setting == selector })
+	if p.Camera.LiveOnly {
+		for _, g := range selectorGoals { // there is one only if the trial may store
+			bank := p.model.BankOf(g.Pattern)
+			p.plan.Steps = append(p.plan.Steps, Step{Goals: selectorGoals, Bank: bank, Wear: []schema.Cell{WholeEEPROM(bank)}})
+		}
+		p.writeLive(func(w *want) bool { return w.Setting != selector })
+		return
+	}
 	away := false // another bank than the declared one is selected
 	selectBank := func(bank int) {
 		step := Step{Bank: bank, Wear: []schema.Cell{WholeEEPROM(bank)}, Always: away && bank == p.liveBank}

@@ -18,13 +18,27 @@ func (heldCommit) prepare(p *planner) { p.planPins() }
 func (heldCommit) order(p *planner) {
 	hold := p.model.Hold
 	isOverride := func(w *want) bool { return w.Setting == p.model.PinOverride }
-	if !slices.ContainsFunc(p.wants, func(w *want) bool { return w.Area.Stored && w.differs }) {
-		p.write(p.goals(isOverride)) // first, or the pins would undo the other writes
-		p.writeLive(func(w *want) bool { return !isOverride(w) })
+	isControl := func(w *want) bool { return w.Setting == hold || isOverride(w) }
+	stop := func() {
+		p.write(append(p.goals(isOverride), Goal{Setting: hold, Area: hold.Zone.LiveArea(), Pattern: schema.Pattern{1}}))
+	}
+	release := Step{Goals: p.goals(isControl), Always: true}
+	switch stores := slices.ContainsFunc(p.wants, func(w *want) bool { return w.Area.Stored && w.differs }); {
+	case !stores && p.hasLeftovers():
+		live := p.goals(func(w *want) bool { return !w.Area.Stored && !isControl(w) })
+		stop()
+		p.write(append(live, p.reload(live)...))
+		p.plan.Steps = append(p.plan.Steps, release)
+		return
+	case !stores:
+		// These go first, or the pins and the controller would undo the other writes.
+		first := func(w *want) bool { return isOverride(w) || w.Setting == hold && p.Trial.Holds }
+		p.write(p.goals(first))
+		p.writeLive(func(w *want) bool { return !first(w) })
 		return
 	}
 	commit, reloads := p.commitStep(0), p.needsReload()
-	live := p.goals(func(w *want) bool { return !w.Area.Stored && !isOverride(w) && w.Setting != hold })
+	live := p.goals(func(w *want) bool { return !w.Area.Stored && !isControl(w) })
 	for _, stored := range commit.Goals {
 		goal := p.whileHeld(stored, reloads)
 		// A commit stores the live bits, so those that the controller will take back are written too.
@@ -36,7 +50,7 @@ func (heldCommit) order(p *planner) {
 		}
 	}
 	if hold != nil {
-		p.write(append(p.goals(isOverride), Goal{Setting: hold, Area: hold.Zone.LiveArea(), Pattern: schema.Pattern{1}}))
+		stop()
 	}
 	if reloads {
 		live = append(live, p.reload(live)...)
@@ -44,6 +58,5 @@ func (heldCommit) order(p *planner) {
 		p.foretell(commitWarning)
 	}
 	p.write(live)
-	release := Step{Goals: p.goals(func(w *want) bool { return w.Setting == hold || isOverride(w) }), Always: true}
 	p.plan.Steps = append(p.plan.Steps, commit, release)
 }

@@ -61,8 +61,11 @@ func NewNotes(round time.Time, c config.Camera, policy config.Policy, plan *plan
 	}
 	notes.LiveBank = plan.LiveBank
 	for _, change := range plan.Changes {
+		if !change.Area.Stored || change.Before == nil {
+			continue
+		}
 		for _, s := range change.Setting.Mates() {
-			if p, known := record.Recall(s, change.Area); known && change.Area.Stored && change.Before != nil {
+			if p, known := record.Recall(s, change.Area); known {
 				notes.Mates = append(notes.Mates, mate{s.Path, change.Area.Bank, p})
 			}
 		}

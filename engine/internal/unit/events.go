@@ -54,6 +54,32 @@ func (r *Record) Reloaded() {
 	}
 }
 
+// PutBack notes that a live value is again the one that it had while it was not in doubt.
+func (r *Record) PutBack(s *schema.Setting) {
+	for _, f := range s.Fields {
+		cell := schema.Cell{Area: s.Zone.StoredArea(0), Address: f.Address}
+		if old, ok := r.now.memos[cell]; ok {
+			r.now.memos[cell] = memo{old.value, old.known, old.doubt &^ f.Mask}
+		}
+	}
+}
+
+// WillAdjust comes before an adjustment borrows live values. The next write takes it to the ledger.
+func (r *Record) WillAdjust() { r.now.memos.doubt(Doubts{adjustingRow: 1}) }
+
+// AdjustmentEnded notes that all that was borrowed is back.
+func (r *Record) AdjustmentEnded() { r.now.memos[adjustingRow] = memo{} }
+
+// LeftoversCleared notes that a reload has put an end to a broken-off adjustment, and to every unsaved value.
+func (r *Record) LeftoversCleared() {
+	r.AdjustmentEnded()
+	for _, s := range r.model.Settings {
+		if area := s.Zone.StoredArea(0); !s.WriteOnly && len(r.Doubts(s, area)) > 0 {
+			r.now.memos.Forget(s, area)
+		}
+	}
+}
+
 // Distrust drops the recorded values, since this may be another camera than the
 // one that they were stored in. The doubts stay: at worst they cost a write.
 func (r *Record) Distrust() {

@@ -107,3 +107,6 @@ func (r *Record) Doubts(s *schema.Setting, area schema.Area) []int {
 	}
 	return doubts
 }
+
+// Adjusting reports whether an adjustment has begun and not ended.
+func (r *Record) Adjusting() bool { return r.now.memos[adjustingRow].doubt != 0 }

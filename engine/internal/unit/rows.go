@@ -11,8 +11,11 @@ import (
 )
 
 // committedRow is where the ledger's format keeps state.committed: in the doubt
-// bits of a cell that no camera has. Only this file knows that.
+// bits of a cell that no camera has.
 var committedRow = planner.WholeEEPROM(0)
+
+// adjustingRow is another such cell. It is in doubt while an adjustment has not ended.
+var adjustingRow = schema.Cell{Area: committedRow.Area, Address: 1}
 
 // LedgerCells returns the ledger's names for cells of a model.
 func LedgerCells(m *schema.Model, cells ...schema.Cell) []ledger.Cell {

@@ -14,11 +14,14 @@ import (
 )
 
 // reload fetches an SS-11RM's stored values, and makes sure that its controller is still held.
-func (w *writer) reload(ctx context.Context) error {
+func (w *writer) reload(ctx context.Context, step planner.Step) error {
 	if err := w.conn.Gate.Reload(ctx); err != nil {
 		return err
 	}
-	w.sinceReload = map[schema.Cell]bool{}
+	if w.sinceReload = map[schema.Cell]bool{}; w.journal.Record.Adjusting() {
+		w.mark(Applied, step.Goals...)
+		w.journal.Record.LeftoversCleared()
+	}
 	if held, err := w.held(ctx); held || err != nil {
 		return err
 	}

@@ -51,7 +51,7 @@ func Verify(ctx context.Context, conn connection.Conn, plan *planner.Plan, writt
 	if err == nil {
 		err = restarted(wrong(proof.Goals, conn.Memory()))
 	}
-	written.allowFor(err)
+	written.AllowFor(err)
 	return written, err
 }
 
@@ -69,7 +69,7 @@ func (w *writer) lookForRestart(ctx context.Context) error {
 	var reached []planner.Goal
 	for _, step := range w.plan.Steps {
 		for _, g := range step.Goals {
-			applied := slices.ContainsFunc(g.Changes, func(c *planner.Change) bool { return !c.Area.Stored && w.result.Outcomes[c] == Applied })
+			applied := step.Op != planner.Reload && slices.ContainsFunc(g.Changes, func(c *planner.Change) bool { return !c.Area.Stored && w.result.Outcomes[c] == Applied })
 			if applied && !g.Area.Stored && !g.Setting.WriteOnly && !g.NeedsHold {
 				reached = append(reached, g)
 			}
@@ -152,12 +152,21 @@ func wrong(goals []planner.Goal, memory schema.Memory) []string {
 	return paths
 }
 
-// allowFor takes back the claims that a failure puts in doubt. A camera that has
+// AllowFor takes back the claims that a failure puts in doubt. A camera that has
 // fallen silent may have restarted too: a DXC-990 then leaves its external mode,
 // and an HD133 goes back to its stored baud rate.
-func (r Result) allowFor(failure error) {
+func (r Result) AllowFor(failure error) {
 	if errors.Is(failure, drivers.ErrRestarted) || errors.Is(failure, drivers.ErrSilent) || errors.Is(failure, drivers.ErrGarbled) {
 		r.distrustLive()
+	}
+}
+
+// Withdraw takes back the claim about a setting that another plan has found to differ.
+func (r Result) Withdraw(found *planner.Change) {
+	for change := range r.Outcomes {
+		if change.Setting == found.Setting && change.Area == found.Area {
+			r.Outcomes[change] = Unknown
+		}
 	}
 }
 

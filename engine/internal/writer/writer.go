@@ -77,7 +77,7 @@ func Write(ctx context.Context, conn connection.Conn, journal *Journal, plan *pl
 		case step.Op == planner.Write:
 			failure = w.write(ctx, step)
 		case step.Op == planner.Reload:
-			failure = w.reload(ctx)
+			failure = w.reload(ctx, step)
 		case step.Op == planner.Commit:
 			failure = w.commit(ctx, step)
 		}
@@ -85,7 +85,7 @@ func Write(ctx context.Context, conn connection.Conn, journal *Journal, plan *pl
 	if errors.Is(failure, ErrNotTaken) {
 		failure = cmp.Or(w.lookForRestart(context.WithoutCancel(ctx)), failure)
 	}
-	w.result.allowFor(failure)
+	w.result.AllowFor(failure)
 	return w.result, failure
 }
 
