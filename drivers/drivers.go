@@ -50,7 +50,8 @@ type Options struct {
 	Port  string
 	// Bauds are the rates to try, in order; by default the model's.
 	Bauds []int
-	// Timeout is how long the camera may take to answer; 0 is the driver's choice.
+	// Timeout is how long the camera may take to answer, besides the delay that is
+	// measured on the link; 0 is the driver's choice.
 	Timeout time.Duration
 	// AllowCalibration lets the gate pass changes of calibration.
 	AllowCalibration bool
@@ -115,20 +116,24 @@ func Open(ctx context.Context, opts Options) (*Camera, error) {
 	if err != nil {
 		return nil, err
 	}
-	fixedRate := address.Scheme == link.SchemeTCP
-	if fixedRate {
+	reader := &Reader{model: opts.Model, costs: p.Costs, memory: schema.Memory{}, address: address, meter: new(link.Meter)}
+	if reader.FixedRate() {
 		opts.Bauds = opts.Bauds[:1] // it only sets the drivers' pace
 	}
-	d, clock, err := openDriver(ctx, p, address, opts)
+	began := time.Now()
+	d, clock, err := openDriver(ctx, p, address, opts, reader.meter)
 	if err != nil {
 		return nil, err
 	}
-	reader := &Reader{model: opts.Model, driver: d, costs: p.Costs, memory: schema.Memory{}, fixedRate: fixedRate}
+	if reader.driver = d; address.Scheme != link.SchemeSim {
+		reader.opening = time.Since(began)
+		reader.meter.Expect(reader.opening)
+	}
 	return &Camera{Reader: reader, driver: d, clock: clock, allowCalibration: opts.AllowCalibration}, nil
 }
 
-func openDriver(ctx context.Context, p protocol.Protocol, address link.Address, opts Options) (driver.Driver, link.Clock, error) {
-	driverOptions := driver.Options{Model: opts.Model, Bauds: opts.Bauds, Timeout: opts.Timeout}
+func openDriver(ctx context.Context, p protocol.Protocol, address link.Address, opts Options, meter *link.Meter) (driver.Driver, link.Clock, error) {
+	driverOptions := driver.Options{Model: opts.Model, Bauds: opts.Bauds, Timeout: opts.Timeout, Meter: meter}
 	if p.Bus != nil {
 		bus, err := openBus(ctx, address, opts)
 		if err != nil {
@@ -156,7 +161,10 @@ func openStream(ctx context.Context, address link.Address, opts Options) (link.S
 	case prepared != nil:
 		stream, err = prepared()
 	case address.Scheme == link.SchemeSim:
-		stream, err = openSimulator(address, opts)
+		var port *simulatorPort
+		if port, err = openSimulator(address, opts); err == nil {
+			stream = port.line()
+		}
 	default:
 		return link.OpenStream(ctx, address, opts.Bauds[0])
 	}
@@ -174,11 +182,11 @@ func openBus(ctx context.Context, address link.Address, opts Options) (link.Bus,
 		return prepared()
 	}
 	if address.Scheme != link.SchemeSim {
-		return link.OpenBus(ctx, address)
+		return link.OpenBus(ctx, address, opts.Timeout)
 	}
 	port, err := openSimulator(address, opts)
 	if err != nil {
 		return nil, err
 	}
-	return link.Framed(port, link.Address{})
+	return port.bus(opts.Timeout)
 }

@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
+	"github.com/camform/camform/drivers/internal/driver"
+	"github.com/camform/camform/drivers/internal/link"
 	"github.com/camform/camform/schema"
 )
 
@@ -18,11 +21,14 @@ type reading interface {
 
 // Reader is an open camera that can only be read. It is not safe for concurrent use.
 type Reader struct {
-	model     *schema.Model
-	driver    reading
-	costs     func(baud int) Costs
-	memory    schema.Memory
-	fixedRate bool
+	model   *schema.Model
+	driver  reading
+	costs   func(baud int, roundTrip time.Duration) Costs
+	memory  schema.Memory
+	address link.Address
+	meter   *link.Meter
+	// opening is how long the port took to open.
+	opening time.Duration
 }
 
 // Probe makes sure that a camera of the model's family answers. It is free
@@ -31,16 +37,41 @@ func (r *Reader) Probe(ctx context.Context) error { return r.explain(r.driver.Pr
 
 // FixedRate reports whether the baud rate is set elsewhere, as on a raw serial
 // server. Baud is then only what the driver assumes.
-func (r *Reader) FixedRate() bool { return r.fixedRate }
+func (r *Reader) FixedRate() bool { return r.address.Scheme == link.SchemeTCP }
 
+// Link is what the exchanges so far have shown of the way to a camera.
+type Link struct {
+	// Measured is false until the camera has answered.
+	Measured bool
+	// RoundTrip is the time that an exchange takes beyond that of its bytes.
+	RoundTrip time.Duration
+	// Advice says how to shorten that, where the user can and camform cannot.
+	Advice string
+}
+
+// Link returns what is known of the link.
+func (r *Reader) Link() Link {
+	return Link{r.meter.Measured(), r.meter.RoundTrip(), r.address.LatencyAdvice(r.meter.RoundTrip())}
+}
+
+// explain adds what is known of the link to a driver's error.
 func (r *Reader) explain(err error) error {
-	if r.fixedRate && (errors.Is(err, ErrSilent) || errors.Is(err, ErrGarbled)) {
+	silent, late := errors.Is(err, ErrSilent), r.meter.Latest()
+	switch {
+	case silent && r.meter.Echoes && !r.meter.Measured():
+		return driver.Errorf(ErrGarbled, "the port returns what is sent to it, and no camera answers; %s", link.EchoAdvice)
+	case silent && late > 0:
+		return driver.Errorf(err, "the camera's answer did not come in time, and an earlier one took up to %s; %s", late.Round(100*time.Millisecond), slowAdvice)
+	case r.FixedRate() && !r.meter.Measured() && (silent || errors.Is(err, ErrGarbled)):
 		return fmt.Errorf("%w. %s", err, fixedRateAdvice)
 	}
 	return err
 }
 
-const fixedRateAdvice = "On a tcp:// port the server sets the baud rate: see that it is the camera's"
+const (
+	fixedRateAdvice = "On a tcp:// port the server sets the baud rate: see that it is the camera's"
+	slowAdvice      = "check the network, the cable and the power, or allow more time with --timeout"
+)
 
 // Read reads spans of cells into Memory.
 func (r *Reader) Read(ctx context.Context, spans []Span) error {
@@ -76,13 +107,14 @@ func (r *Reader) Memory() schema.Memory { return r.memory }
 // Baud returns the serial rate in use, or 0.
 func (r *Reader) Baud() int { return r.driver.Baud() }
 
-// Costs returns the protocol's limits, and its times at the rate in use.
+// Costs returns the protocol's limits, and its times on this link as measured so far.
 func (r *Reader) Costs() Costs {
 	baud := r.Baud()
 	if baud == 0 && len(r.model.Bauds) > 0 {
 		baud = r.model.Bauds[0]
 	}
-	costs := r.costs(baud)
+	costs := r.costs(baud, r.meter.RoundTrip())
+	costs.Connect += r.opening
 	if s := r.model.Selector; s != nil && !s.WriteOnly {
 		costs.Select = bankLoadTime
 	}

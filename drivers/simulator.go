@@ -10,18 +10,44 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/camform/camform/drivers/internal/link"
+	"github.com/camform/camform/drivers/internal/link/fault"
 	"github.com/camform/camform/drivers/sim"
 	"github.com/camform/camform/schema"
 )
 
-// paceOption makes a sim:// camera take real time. Its other options go to sim.Camera.Configure.
-const paceOption = "pace"
+// wiring is what the options of a sim:// port put between host and camera.
+// The other options are the camera's own, and go to sim.Camera.Configure.
+type wiring struct {
+	paced bool
+	path  fault.Path
+}
+
+func (w *wiring) configure(option, value string) (known bool, err error) {
+	switches := map[string]*bool{"pace": &w.paced, "echo": &w.path.Echo}
+	switch {
+	case switches[option] != nil:
+		if *switches[option] = value == "true"; value != "true" && value != "false" {
+			err = fmt.Errorf("the option %s is true or false", option)
+		}
+	case option == "latency":
+		if w.path.RoundTrip, err = time.ParseDuration(value); err != nil || w.path.RoundTrip < 0 || w.path.RoundTrip > time.Minute {
+			err = errors.New("the option latency is a round trip of up to a minute, such as latency=100ms")
+		}
+	default:
+		return false, nil
+	}
+	return true, err
+}
+
+func (w *wiring) direct() bool { return w.path.RoundTrip == 0 && !w.path.Echo }
 
 // simulatorPort is a connection to a sim:// camera, which Close saves.
 type simulatorPort struct {
 	*sim.Port
+	wiring wiring
 	camera *sim.Camera
 	path   string
 	lock   io.Closer
@@ -44,21 +70,22 @@ func checkSimulator(m *schema.Model, address link.Address) error {
 	if err != nil {
 		return err
 	}
-	return configure(camera, address)
+	_, err = configure(camera, address)
+	return err
 }
 
-func configure(camera *sim.Camera, address link.Address) error {
+func configure(camera *sim.Camera, address link.Address) (w wiring, err error) {
 	for _, option := range slices.Sorted(maps.Keys(address.Options)) {
 		value := address.Options.Get(option)
-		if option != paceOption {
-			if err := camera.Configure(option, value); err != nil {
-				return err
-			}
-		} else if value != "true" && value != "false" {
-			return fmt.Errorf("the option %s is true or false", paceOption)
+		known, err := w.configure(option, value)
+		if !known {
+			err = camera.Configure(option, value)
+		}
+		if err != nil {
+			return w, err
 		}
 	}
-	return nil
+	return w, nil
 }
 
 func openSimulator(address link.Address, opts Options) (*simulatorPort, error) {
@@ -81,14 +108,29 @@ func openSimulator(address link.Address, opts Options) (*simulatorPort, error) {
 		p.camera, err = sim.New(opts.Model.Base, seed.Sum64())
 	}
 	if err == nil {
-		err = configure(p.camera, address)
+		p.wiring, err = configure(p.camera, address)
 	}
 	if err != nil {
 		return nil, errors.Join(link.Unavailable("%s: %v", opts.Port, err), p.lock.Close())
 	}
 	p.worthSaving = func() bool { return !fresh || p.camera.Writes() > 0 }
-	p.Port = p.camera.Connect(address.Options.Get(paceOption) == "true")
+	p.Port = p.camera.Connect(p.wiring.paced)
 	return p, nil
+}
+
+func (p *simulatorPort) line() link.Stream {
+	if p.wiring.direct() {
+		return p
+	}
+	return p.wiring.path.Stream(p)
+}
+
+// bus reaches the chip directly, as a spidev does. Only a Bus Pirate can be far away.
+func (p *simulatorPort) bus(timeout time.Duration) (link.Bus, error) {
+	if p.wiring.direct() {
+		return link.Framed(p, link.Address{})
+	}
+	return link.OverPirate(p.line(), link.Address{Target: "the simulated line"}, timeout)
 }
 
 func (p *simulatorPort) Close() error {

@@ -25,10 +25,17 @@ type seenCell struct {
 	Value   uint16 `json:"value"`
 }
 
+// seenCells looks only at the cells that a plan needs. A slow link reads others along
+// with them, and those must not decide which bits count as steady.
 func seenCells(camera *config.Camera, memory schema.Memory) []seenCell {
+	cells := planner.Needs(camera, memory)
+	needed := make(schema.Memory, len(cells))
+	for _, cell := range cells {
+		needed[cell] = memory[cell]
+	}
 	var seen []seenCell
-	for _, cell := range planner.Needs(camera, memory) {
-		mask := planner.Steady(camera.Model, memory, cell)
+	for _, cell := range cells {
+		mask := planner.Steady(camera.Model, needed, cell)
 		seen = append(seen, seenCell{cell.Zone, cell.Stored, cell.Bank, cell.Address, mask, memory[cell] & mask})
 	}
 	return seen

@@ -174,7 +174,7 @@ func TestBusPirate(t *testing.T) {
 		b := newBench(t, "ss-11rm", strings.Fields(test.option)...)
 		equal(t, "19 zeros", b.text(strings.Repeat("\x00", 19)), "")
 		equal(t, "modes", b.text("\x00\x01"), "BBIO1SPI1")
-		b.expect("60 49 FF"+test.format, "01 01 00 01")
+		b.expect("61 49 FF"+test.format, "01 01 00 01")
 		frame := slices.Concat([]byte{0x02, 0x1F}, padded(unhex(linkCheck)), []byte{0x03})
 		b.send(frame)
 		reply := b.send(frame)
@@ -183,4 +183,11 @@ func TestBusPirate(t *testing.T) {
 		equal(t, "leaving", b.text("\x00\x0F")[:6], "BBIO1\x01")
 		b.violated("")
 	}
+}
+
+func TestBusPirateIsOverrunAt30kHz(t *testing.T) {
+	b := newBench(t, "ss-11rm")
+	b.text(strings.Repeat("\x00", 20) + "\x01")
+	b.send(slices.Concat([]byte{0x60, 0x8C, 0x02, 0x1F}, padded(unhex(linkCheck)), []byte{0x03}))
+	b.violated("overrun")
 }

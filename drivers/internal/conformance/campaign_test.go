@@ -37,6 +37,8 @@ type trial struct {
 	restarts bool
 	// late marks a restart after the last read, which no host can notice.
 	late bool
+	// uneven marks a link with jitter or stalls, which bunches bytes that were sent apart.
+	uneven bool
 }
 
 // scenario is an apply that the campaign disturbs.
@@ -86,7 +88,7 @@ type mishap struct {
 // KP-FD30's ACK, the SS-11RM's CPUCMD = 0, and the DXC-990's STOP.
 var closingExchanges = map[string]int{"hitachi": 1, "ss11": 1, "dxc": 1}
 
-func mishaps(m *schema.Model, exchanges, writes int) []mishap {
+func mishaps(m *schema.Model, exchanges, writes, sends int) []mishap {
 	kinds := fault.Kinds()
 	if len(m.Bauds) == 0 {
 		kinds = fault.BusKinds()
@@ -122,6 +124,8 @@ func mishaps(m *schema.Model, exchanges, writes int) []mishap {
 			t.orderly = true
 		}},
 		mishap{"noisy line", 20, func(t *trial, n int, seed uint64) { inject(t, fault.Plan{Seed: seed<<8 + uint64(n), Rate: 0.1}) }},
+		mishap{"rough link", 12, func(t *trial, n int, seed uint64) { t.over(roughPath(m, seed<<8+uint64(n))); t.survivable = true }},
+		mishap{"two stalls", min(sends, 40), func(t *trial, n int, seed uint64) { t.over(stalledPath(m, seed<<8+uint64(n), sends)) }},
 	)
 }
 
@@ -136,7 +140,8 @@ func TestFaultCampaign(t *testing.T) {
 				clean := scenario.newTrial(t, m, e, seed)
 				counter := inject(clean, fault.Plan{})
 				clean.apply(scenario.settings)
-				for _, mishap := range mishaps(m, counter.Exchanges(), clean.sim.Writes()) {
+				sends := scenario.newTrial(t, m, e, seed).countSends(func(r *rig) { r.apply(scenario.settings) })
+				for _, mishap := range mishaps(m, counter.Exchanges(), clean.sim.Writes(), sends) {
 					if i > 0 && *seeds == 1 && !slices.Contains(quickMishaps, mishap.name) {
 						continue
 					}
@@ -208,7 +213,7 @@ func (t *trial) run(cleanWear int) bool {
 	} else if t.powerLost {
 		t.sim.PowerCycle()
 	}
-	t.stream, t.bus = nil, nil
+	t.stream, t.bus, t.path = nil, nil, nil
 	if rerun := t.tryApply(t.settings); rerun.Err != nil {
 		wrong = append(wrong, fmt.Sprint("the rerun failed: ", rerun.Err))
 	} else {
@@ -236,7 +241,12 @@ func (t *trial) undetectable(err error) bool {
 // which belong together. A KP-FD30 has then forgotten the ENQ. A Sentech camera is
 // back in another bank, whose shared bits differ from those just read: that
 // concerns live bits only, and the run must fail.
+//
+// And no host can keep a DXC-990's pace through a link that does not keep it.
 func (t *trial) unavoidable(violation string, succeeded bool) bool {
+	if t.uneven && (strings.HasSuffix(violation, "less than 2 ms between bytes") || strings.HasSuffix(violation, "sent before the last reply had ended")) {
+		return true
+	}
 	return t.restarts && (strings.Contains(violation, "without an acknowledged ENQ") ||
 		!succeeded && t.model.Selector != nil && strings.HasPrefix(violation, "live ") && strings.Contains(violation, "forbidden bits"))
 }

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/camform/camform/drivers"
+	"github.com/camform/camform/drivers/internal/link/fault"
 	"github.com/camform/camform/drivers/sim"
 	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/config"
@@ -237,22 +238,26 @@ func TestLiveOnlyValueIsStoredByALaterApply(t *testing.T) {
 
 func TestEstimateAndCountsMatchTheWire(t *testing.T) {
 	eachModel(t, func(t *testing.T, m *schema.Model, e *engine.Engine) {
-		r := newRig(t, m, e, 4)
-		settings := slices.DeleteFunc(typical(m), func(d config.Setting) bool { return m.Setting(d.Path).Baud })
-		var port *sim.Port
-		ctx := dial(t.Context(), func() wire { port = r.sim.Connect(false); return port }, nil, nil)
-		var planned engine.CameraPlan
-		result := e.Converge(ctx, r.config(settings), func(c engine.CameraPlan) { planned = c }).Cameras[0]
-		if result.Err != nil || planned.Stores != result.Stores || result.Stores < r.totalWear() {
-			t.Fatalf("planned %d stores, counted %d, made %d; error %v", planned.Stores, result.Stores, r.totalWear(), result.Err)
-		}
-		// The clock is the simulator's, so this does not depend on the machine.
-		took := port.Elapsed().Seconds() + 0.030 // the allowance for start-up and the ledger
-		if m.Driver == "dxc" {
-			took += 0.5 // the mean wait for its greeting, which a simulator in this process skips
-		}
-		if planned.Seconds < 0.85*took || planned.Seconds > 1.15*took {
-			t.Errorf("estimated %.3f s, took %.3f s", planned.Seconds, took)
+		for _, path := range []*fault.Path{nil, {RoundTrip: 16 * time.Millisecond}, {RoundTrip: 100 * time.Millisecond}, {RoundTrip: 500 * time.Millisecond}} {
+			r := newRig(t, m, e, 4)
+			r.path = path
+			settings := slices.DeleteFunc(typical(m), func(d config.Setting) bool { return m.Setting(d.Path).Baud })
+			shown := r.plan(settings)
+			var planned engine.CameraPlan
+			result := e.Converge(r.context(t.Context()), r.config(settings), func(c engine.CameraPlan) { planned = c }).Cameras[0]
+			if result.Err != nil || planned.Stores != result.Stores || result.Stores < r.totalWear() {
+				t.Fatalf("%+v: planned %d stores, counted %d, made %d; error %v", path, planned.Stores, result.Stores, r.totalWear(), result.Err)
+			}
+			// The clock is the simulator's, so this does not depend on the machine.
+			took := r.port.Elapsed().Seconds() + 0.030 // the allowance for start-up and the ledger
+			if m.Driver == "dxc" {
+				took += 0.5 // the mean wait for its greeting, which a simulator in this process skips
+			}
+			for _, estimate := range []float64{shown.Seconds, planned.Seconds} {
+				if estimate < 0.85*took || estimate > 1.15*took {
+					t.Errorf("%+v: estimated %.3f s, took %.3f s", path, estimate, took)
+				}
+			}
 		}
 	})
 }

@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/camform/camform/drivers/internal/link"
+	"github.com/camform/camform/drivers/internal/link/fault"
 	"github.com/camform/camform/drivers/sim"
 	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/config"
@@ -83,6 +84,10 @@ type rig struct {
 	// stream and bus, if set, wrap each new connection.
 	stream func(link.Stream) link.Stream
 	bus    func(link.Bus) link.Bus
+	// path, if set, lies in front of the camera. An SS-11RM is then behind a Bus Pirate.
+	path *fault.Path
+	// port is the latest connection.
+	port *sim.Port
 }
 
 var units atomic.Int64
@@ -98,7 +103,19 @@ func newRig(t testing.TB, m *schema.Model, e *engine.Engine, seed uint64) *rig {
 }
 
 func (r *rig) context(ctx context.Context) context.Context {
-	return dial(ctx, func() wire { return r.sim.Connect(false) }, r.stream, r.bus)
+	connect := func() wire { r.port = r.sim.Connect(false); return r.port }
+	if r.path == nil {
+		return dial(ctx, connect, r.stream, r.bus)
+	}
+	line := func() (link.Stream, error) {
+		if r.stream != nil {
+			return r.stream(r.path.Stream(connect())), nil
+		}
+		return r.path.Stream(connect()), nil
+	}
+	return link.WithBus(link.WithStream(ctx, line), func() (link.Bus, error) {
+		return link.OverPirate(must(line()), link.Address{Target: "the line"}, 0)
+	})
 }
 
 func dial(ctx context.Context, connect func() wire, stream func(link.Stream) link.Stream, bus func(link.Bus) link.Bus) context.Context {

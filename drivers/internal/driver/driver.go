@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/camform/camform/drivers/internal/link"
 	"github.com/camform/camform/schema"
 )
 
@@ -87,9 +88,11 @@ type Options struct {
 	// Timeout is how long the camera may take to answer, beyond the time that
 	// the bytes need. Zero means the driver's own choice.
 	Timeout time.Duration
+	// Meter is told how long each exchange takes, and adds the link's share to the timeouts.
+	Meter *link.Meter
 }
 
-// Costs are a protocol's limits and times, for schedules and estimates.
+// Costs are a protocol's limits, and its times on one link, for schedules and estimates.
 type Costs struct {
 	// MaxRead and MaxWrite are the most cells of one Span and one Frame.
 	MaxRead, MaxWrite int

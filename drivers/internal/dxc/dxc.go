@@ -30,10 +30,11 @@ const (
 var saveCommands = []string{"EBFB", "EBFA"}
 
 type camera struct {
-	wire                  wire
-	model                 *schema.Model
-	bauds                 []int
-	timeout, blindTimeout time.Duration
+	wire  wire
+	model *schema.Model
+	bauds []int
+	// timeout is the user's choice, or 0.
+	timeout time.Duration
 
 	// external is set while the camera may need STOP.
 	external bool
@@ -44,8 +45,8 @@ type camera struct {
 
 	// recent holds words that may still arrive for earlier commands.
 	recent []string
-	// grace is how long a refusal must stand to be the present command's.
-	grace time.Duration
+	// open are the commands whose answer may still come, the oldest first.
+	open []string
 	// lost counts the commands that got no answer.
 	lost int
 	// misheard, once set, fails every later command: the camera is in a state
@@ -59,23 +60,22 @@ func Open(stream link.Stream, options driver.Options) driver.Driver {
 	if len(bauds) == 0 {
 		bauds = []int{defaultBaud}
 	}
-	return &camera{
-		wire:         wire{Stream: stream, baud: bauds[0]},
-		model:        options.Model,
-		bauds:        bauds,
-		timeout:      cmp.Or(options.Timeout, defaultTimeout),
-		blindTimeout: cmp.Or(options.Timeout, blindTimeout),
-	}
+	meter := cmp.Or(options.Meter, new(link.Meter))
+	return &camera{wire: wire{Stream: stream, meter: meter, baud: bauds[0]}, model: options.Model, bauds: bauds, timeout: options.Timeout}
+}
+
+func (c *camera) wait(usual time.Duration) time.Duration {
+	return c.wire.meter.Timeout(c.timeout, usual)
 }
 
 // Costs returns the protocol's limits and times at a baud rate.
-func Costs(baud int) driver.Costs {
+func Costs(baud int, roundTrip time.Duration) driver.Costs {
 	baud = cmp.Or(baud, defaultBaud)
-	command := sayTime(baud) + answerTime(baud)
+	command := sayTime(baud) + answerTime(baud) + roundTrip
 	return driver.Costs{
 		MaxWrite: 1,
 		Write:    command,
-		Connect:  okayPeriod/2 + 2*command,
+		Connect:  (okayPeriod+roundTrip)/2 + 2*command,
 		Commit:   command,
 		Sequence: func(frame driver.Frame) (int, time.Duration) {
 			n := commandCount(frame)

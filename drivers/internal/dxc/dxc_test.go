@@ -39,7 +39,7 @@ func TestCommandsOfTheManual(t *testing.T) {
 		start := r.port.Elapsed()
 		r.ok(r.Write(t.Context(), tc.frame))
 		r.sent(tc.want)
-		n, cost := dxc.Costs(9600).Sequence(tc.frame)
+		n, cost := dxc.Costs(9600, 0).Sequence(tc.frame)
 		if took := r.port.Elapsed() - start; n != len(strings.Fields(tc.want)) || (took-cost).Abs() > time.Millisecond/10 {
 			t.Errorf("%s took %v, but costs %d commands and %v", tc.want, took, n, cost)
 		}
@@ -54,7 +54,7 @@ func TestEveryBaudRate(t *testing.T) {
 		r.ok(r.Probe(t.Context()))
 		start := r.port.Elapsed()
 		r.ok(errors.Join(r.write(0xE2, 12), r.Commit(t.Context(), 0), r.Close()))
-		costs := dxc.Costs(baud)
+		costs := dxc.Costs(baud, 0)
 		if took := r.port.Elapsed() - start; r.Baud() != baud || (took-costs.Commit-2*costs.Write).Abs() > time.Millisecond {
 			t.Errorf("at %d baud: found %d, and took %v", baud, r.Baud(), took)
 		}
@@ -92,7 +92,7 @@ func TestDeadAndNoisyPorts(t *testing.T) {
 		wantError(t, r.write(0xE2, 0), kind, "baud")
 		r.ok(r.Close())
 		r.sent(strings.TrimSpace(strings.Repeat("VERS VERS STOP ", 5)))
-		if took := line.now.Sub(time.Time{}); took > 10*time.Second {
+		if took := line.now.Sub(time.Time{}); took > 11*time.Second {
 			t.Errorf("%q took %v", endless, took)
 		}
 	}

@@ -14,7 +14,7 @@ const (
 	tries = 4
 	// remembered is how many earlier words are recognized when they come late.
 	remembered = 16
-	// repeatGrace is how long the true answer may trail a repeat of an earlier refusal.
+	// repeatGrace is how long a command's own answer gets after a refusal that may be an earlier one's.
 	repeatGrace = 30 * time.Millisecond
 )
 
@@ -52,9 +52,15 @@ func (c *camera) once(r request) (string, error) {
 }
 
 func (c *camera) exchange(r request) (string, error) {
-	if err := c.wire.say(r.command); err != nil {
+	stale, err := c.wire.say(r.command)
+	if err != nil {
 		return "", driver.Errorf(driver.ErrUnconfirmed, "%w", err)
 	}
+	for _, word := range stale {
+		c.close(word)
+	}
+	timed := !slices.Contains(c.open, r.command) && r.wait == 0
+	c.open = append(c.open, r.command)
 	a, err := c.listen(r)
 	c.recent = append(append(c.recent, r.statuses...), r.command)
 	c.recent = c.recent[max(0, len(c.recent)-remembered):]
@@ -62,13 +68,17 @@ func (c *camera) exchange(r request) (string, error) {
 	case err != nil:
 		return "", driver.Errorf(driver.ErrUnconfirmed, "%w", err)
 	case a.done != "":
+		if timed {
+			c.wire.observe()
+		}
 		return a.done, nil
-	case a.refusal != "" && !a.echoed:
-		c.grace = max(c.grace, repeatGrace)
+	case a.refusal != "":
+		if len(c.open) == 0 {
+			c.open = []string{r.command} // a refusal is a surprise, so the next word must name its command
+		}
 		return "", &refusal{command: r.command, word: a.refusal}
 	}
 	c.lost++
-	c.grace = max(c.grace, c.timeout)
 	if a.echoed {
 		return "", driver.Errorf(driver.ErrUnconfirmed, "the camera took %s but reported no result within %v; check the picture, then run it again", r.command, r.wait)
 	}
@@ -87,34 +97,58 @@ type answer struct {
 	other string
 }
 
-// listen waits for the word that completes r. A refusal names no command, so
-// where an earlier one may still be on its way, it must stand for a while.
+// listen waits for the word that completes r.
 func (c *camera) listen(r request) (answer, error) {
 	var a answer
-	end := c.wire.deadline(max(c.timeout, r.wait))
-	for deadline := end; ; {
+	deadline := c.wire.deadline(max(c.wait(defaultTimeout<<min(len(c.open)-1, 2)), r.wait+c.wire.meter.Allowance()))
+	for {
 		word, err := c.wire.await(deadline, func(word string) bool { return word != "" })
-		switch {
-		case word == "":
+		if word == "" {
 			return a, err
-		case slices.Contains(r.statuses, word), word == r.command && len(r.statuses) == 0:
+		}
+		switch ours := c.close(word); {
+		case slices.Contains(r.statuses, word):
+			a.done, c.open = word, nil
+			return a, nil
+		case ours && word == r.command && len(r.statuses) == 0:
 			a.done = word
 			return a, nil
-		case word == r.command:
-			a.echoed, deadline = true, end
-		case isRefusal(word):
+		case ours && word == r.command:
+			a.echoed = true
+		case ours && isRefusal(word) && !a.echoed:
 			a.refusal = word
-			if !a.echoed && c.grace == 0 {
-				return a, nil
+			return a, nil
+		case isRefusal(word):
+			// If it was this command's after all, nothing more will come. Only a repeat can tell.
+			if soon := c.wire.Now().Add(answerTime(c.wire.baud) + repeatGrace + c.wire.meter.Allowance()); r.wait == 0 && soon.Before(deadline) {
+				deadline = soon
 			}
-			if stands := c.wire.Now().Add(answerTime(c.wire.baud) + c.grace); !a.echoed && stands.Before(deadline) {
-				deadline = stands
-			}
-		case commandPattern.MatchString(word) && !slices.Contains(c.recent, word):
+		case word == wordVersion:
+			c.misheard = driver.Errorf(driver.ErrGarbled, "the line has begun to return what is sent on it, so no echo of the camera's can be trusted; turn off the echo of the adapter or the serial server")
+			return a, nil
+		case commandPattern.MatchString(word) && word != r.command && !slices.Contains(c.recent, word):
 			a.other = word
 		}
 		if len(c.wire.in.words) == 0 && !c.wire.Now().Before(deadline) {
 			return a, nil
 		}
 	}
+}
+
+// close takes the commands off the open ones that a word shows to be over, and
+// reports whether the word certainly answers the latest command or a repeat of it.
+//
+// The camera answers in order, so an echo closes all before it too. A refusal
+// names no command. It is put down to the oldest, which can only cost a repeat.
+func (c *camera) close(word string) (latest bool) {
+	i := slices.Index(c.open, word)
+	if isRefusal(word) && len(c.open) > 0 {
+		i = 0
+	}
+	if i < 0 {
+		return false
+	}
+	command := c.open[i]
+	c.open = c.open[i+1:]
+	return !slices.ContainsFunc(c.open, func(later string) bool { return later != command })
 }

@@ -2,8 +2,10 @@ package dxc_test
 
 import (
 	"errors"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/link"
@@ -96,13 +98,12 @@ func TestReplies(t *testing.T) {
 		"stray echo":           {gain, []string{"A280 E218"}, "E218", nil},
 		"damaged echo":         {gain, []string{"E2!8", "E218"}, "E218 E218", nil},
 		"no echo":              {gain, nil, "E218 E218 E218 E218", driver.ErrUnconfirmed},
-		"late CERR":            {gain, []string{"", "CERR E218"}, "E218 E218", nil},
+		"late CERR":            {gain, []string{"", "CERR E218", "E218"}, "E218 E218 E218", nil},
 		"file select":          {file, nil, "EF01", driver.ErrUnconfirmed},
 		"already all":          {all, []string{"MERR"}, "EC6B", nil},
 		"already all, adapter": {all, []string{"ECEE"}, "EC6B", nil},
 		"already target":       {target, []string{"MERR", "EC6B", "EC6A"}, "EC6A EC6B EC6A", nil},
 		"target's echo lost":   {target, []string{"MERR", "EC6B", "", "MERR", "EC6B", "EC6A"}, "EC6A EC6B EC6A EC6A EC6B EC6A", nil},
-		"target barred":        {target, []string{"ECEE", "ECEE", "ECEE"}, "EC6A EC6B EC6A", driver.ErrRefused},
 		"color not started":    {color, []string{"MERR"}, "8921", driver.ErrRefused},
 		"color canceled":       {color, []string{"8921", "DERR", "8C00"}, "8921 8A3C 8C00", driver.ErrRefused},
 		"color's end lost": {
@@ -114,6 +115,24 @@ func TestReplies(t *testing.T) {
 			wantError(t, r.Write(t.Context(), tc.frame), tc.want)
 			r.sent(tc.sent)
 		})
+	}
+}
+
+func TestBarredTargetIsRefused(t *testing.T) {
+	r := scripted(t, slices.Repeat([]string{"ECEE"}, 40)...)
+	wantError(t, r.write(0xEC6A, 1), driver.ErrRefused, "ECEE")
+	if took := r.line.Now().Sub(time.Time{}); took > time.Second {
+		t.Errorf("refusals that came at once took %v", took)
+	}
+}
+
+// On a line that echoes, each command comes back just as the camera's confirmation would.
+func TestOwnEchoIsNoConfirmation(t *testing.T) {
+	for _, roundTrip := range []time.Duration{0, 30, 60, 100, 500, 2000} {
+		r := newRig(t, fault.Plan{})
+		r.open(fault.Path{RoundTrip: roundTrip * time.Millisecond, Echo: true}.Stream(r.port))
+		wantError(t, r.write(0xA0, 0xFF), driver.ErrRefused, "DERR")
+		r.ok(errors.Join(r.apply(), r.Close()))
 	}
 }
 

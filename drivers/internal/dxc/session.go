@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/camform/camform/drivers/internal/driver"
@@ -15,7 +16,9 @@ const (
 	okayWait   = okayPeriod + okayPeriod/5
 	// A rate at which no OKAY came is probably wrong, and gets fewer and shorter tries.
 	blindTries   = 2
-	blindTimeout = 200 * time.Millisecond
+	blindTimeout = 100 * time.Millisecond
+	// The first rate is the likeliest, so its tries allow for a slow link too.
+	firstBlindTimeout = 600 * time.Millisecond
 )
 
 // Probe puts the camera into external control mode and checks its model.
@@ -31,7 +34,7 @@ func (c *camera) Probe(ctx context.Context) error {
 			return err
 		}
 	}
-	if c.wire.heard {
+	if c.wire.heard && !c.wire.meter.Echoes {
 		return driver.Errorf(driver.ErrGarbled, "what arrives at %v baud is not a DXC-990's protocol; check the model, and the baud rate in the camera's SYSTEM menu or on the CMA-D3's switches", c.bauds)
 	}
 	return driver.Errorf(driver.ErrSilent, "no DXC-990 answers at %v baud; check its power and the cable to REMOTE, which on a CMA-D3 must be connected before power-on", c.bauds)
@@ -45,13 +48,14 @@ func (c *camera) handshake(ctx context.Context) error {
 		return err
 	}
 	// A camera that an earlier host left in external mode is silent, but answers VERS.
-	version, alive, err := c.askVersion(okay != "")
+	c.wire.greeted = okay != ""
+	version, alive, err := c.askVersion()
 	if err != nil {
 		return err
 	}
 	switch digit, _ := family(version); {
 	case isOurs(digit):
-		c.family, c.stranded = digit, okay == ""
+		c.family, c.stranded = digit, !c.wire.greeted
 		return nil
 	case version != "":
 		return driver.Errorf(driver.ErrWrongModel, "the camera reports %q, so it is a %s and not a DXC-990; check the port and the model",
@@ -61,37 +65,69 @@ func (c *camera) handshake(ctx context.Context) error {
 	}
 	// Only the answers may have been lost, and no other rate can take VERS back.
 	c.external = false
-	return c.wire.say(wordStop)
+	_, err = c.wire.say(wordStop)
+	return err
 }
 
 // askVersion returns the version, or "", and whether the protocol was heard.
+//
 // Another model's version is asked for again, since it may be ours with a bit flipped.
-func (c *camera) askVersion(alive bool) (version string, _ bool, _ error) {
-	c.external = true
+// So is one that comes with noise, since that may hide the echo of VERS.
+func (c *camera) askVersion() (version string, alive bool, _ error) {
+	c.external, alive = true, c.wire.greeted
+	began := c.wire.Now()
 	for try := 0; try < blindTries || alive && try < tries; try++ {
-		if err := c.wire.say(wordVersion); err != nil {
-			return "", false, err
-		}
-		timeout := c.timeout
-		if !alive {
-			timeout = c.blindTimeout
-		}
-		word, err := c.wire.await(c.wire.deadline(timeout), func(word string) bool {
-			_, ok := family(word)
-			return ok || isRefusal(word)
-		})
+		word, clean, err := c.sayVersion(c.versionTimeout(alive))
 		if err != nil {
 			return "", false, err
 		}
-		alive = alive || word != ""
-		if digit, ok := family(word); ok {
-			if isOurs(digit) || word == version {
-				return word, true, nil
+		alive = alive || word != "" || c.wire.greeted
+		digit, isVersion := family(word)
+		switch {
+		case isOurs(digit) && clean:
+			if try == 0 {
+				c.wire.observe()
+			} else {
+				c.wire.meter.Expect(c.wire.Now().Sub(began))
 			}
+			if !c.wire.meter.Echoes {
+				c.wire.own = nil
+			}
+			c.open = slices.Repeat([]string{wordVersion}, try) // the other tries may yet be refused
+			return word, true, nil
+		case isVersion && !isOurs(digit) && word == version:
+			return word, true, nil
+		case isVersion && !isOurs(digit):
 			version = word
 		}
 	}
 	return version, alive, nil
+}
+
+func (c *camera) versionTimeout(alive bool) time.Duration {
+	switch {
+	case alive:
+		return c.wait(defaultTimeout)
+	case c.wire.baud == c.bauds[0]:
+		return c.wait(firstBlindTimeout)
+	}
+	return c.wire.meter.ShortTimeout(c.timeout, blindTimeout)
+}
+
+// sayVersion returns the answer to one VERS, and whether it is plain from the words
+// before it that the line echoes, or that it does not.
+func (c *camera) sayVersion(timeout time.Duration) (answer string, clean bool, err error) {
+	if _, err := c.wire.say(wordVersion); err != nil {
+		return "", false, err
+	}
+	clean = true
+	answer, err = c.wire.await(c.wire.deadline(timeout), func(word string) bool {
+		_, isVersion := family(word)
+		c.wire.greeted = c.wire.greeted || word == wordOkay
+		clean = c.wire.meter.Echoes || clean && (isVersion || word == wordOkay)
+		return isVersion || isRefusal(word)
+	})
+	return answer, clean, err
 }
 
 func isOurs(family byte) bool { return family == familyCamera || family == familyAdapter }
@@ -110,10 +146,10 @@ func (c *camera) Close() error {
 // that STOP is sent again only to a camera that missed it.
 func (c *camera) stop() error {
 	for range tries {
-		if err := c.wire.say(wordStop); err != nil {
+		if _, err := c.wire.say(wordStop); err != nil {
 			return err
 		}
-		word, err := c.wire.await(c.wire.deadline(max(c.timeout, okayWait)), func(word string) bool {
+		word, err := c.wire.await(c.wire.deadline(max(c.timeout, okayWait)+c.wire.meter.Allowance()), func(word string) bool {
 			return word == wordOkay || word == unknownCommand
 		})
 		if err != nil || word == wordOkay {

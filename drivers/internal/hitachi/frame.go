@@ -66,6 +66,11 @@ func hasAnswer(p []byte) bool {
 	return ok
 }
 
+func hasReply(p []byte) bool {
+	_, ok := findReply(p)
+	return ok
+}
+
 func hasACK(p []byte) bool { return bytes.IndexByte(p, ack) >= 0 }
 
 func hasVerdict(p []byte) bool { return hasACK(p) || bytes.IndexByte(p, nak) >= 0 }

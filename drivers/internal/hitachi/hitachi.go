@@ -1,5 +1,8 @@
 // Package hitachi drives the Hitachi KP-FD30: one register to a session, each
 // opened with ENQ and ACK.
+//
+// A reply names no register, and an ACK no request. So a read is sent only when
+// no other read can still be answered, and a write only when no ACK can still come.
 package hitachi
 
 import (
@@ -29,12 +32,12 @@ const (
 )
 
 // Costs returns the limits and wire times of the protocol.
-func Costs(baud int) driver.Costs {
+func Costs(baud int, roundTrip time.Duration) driver.Costs {
 	const session = 1 + 1 + commandSize + 1 // ENQ, ACK, command, ACK
 	return driver.Costs{
 		MaxRead: 1, MaxWrite: 1,
-		Read:  driver.ByteTime(session+replySize+1, baud),
-		Write: driver.ByteTime(session, baud),
+		Read:  driver.ByteTime(session+replySize+1, baud) + 2*roundTrip,
+		Write: driver.ByteTime(session, baud) + 2*roundTrip,
 	}
 }
 
@@ -44,7 +47,7 @@ func Open(s link.Stream, o driver.Options) driver.Driver {
 	if len(bauds) == 0 {
 		bauds = o.Model.Bauds
 	}
-	return &camera{line: line{Stream: s, baud: bauds[0]}, model: o.Model, timeout: o.Timeout}
+	return &camera{line: line{Stream: s, meter: cmp.Or(o.Meter, new(link.Meter)), baud: bauds[0]}, model: o.Model, timeout: o.Timeout}
 }
 
 type camera struct {
@@ -52,6 +55,12 @@ type camera struct {
 	model   *schema.Model
 	timeout time.Duration // zero for the manual's
 	found   bool
+	// abandoned is set while a read that was given up may still be answered.
+	abandoned bool
+}
+
+func (c *camera) wait(usual time.Duration) time.Duration {
+	return c.line.meter.Timeout(c.timeout, usual)
 }
 
 func (c *camera) Baud() int { return c.line.baud }
@@ -102,13 +111,14 @@ func (c *camera) Read(ctx context.Context, spans []driver.Span) ([]uint16, error
 
 func (c *camera) read(ctx context.Context, r register) (value uint16, err error) {
 	for range attempts {
-		if err := c.invite(ctx); err != nil {
+		if err := c.inviteRead(ctx); err != nil {
 			return 0, err
 		}
 		var input []byte
-		if input, err = c.line.exchange(r.readCommand(), cmp.Or(c.timeout, commandTimeout), hasAnswer); err == nil {
+		input, err = c.line.exchange(r.readCommand(), c.wait(commandTimeout), hasAnswer)
+		if c.abandoned = err != nil; err == nil {
 			d, _ := findAnswer(input)
-			c.found = true
+			c.found, c.line.due, c.line.surplus = true, 0, false // every ACK came before this reply
 			return r.value(d), c.line.acknowledge()
 		}
 		if !passing(err) {
@@ -116,6 +126,42 @@ func (c *camera) read(ctx context.Context, r register) (value uint16, err error)
 		}
 	}
 	return 0, err
+}
+
+// inviteRead opens a session in which a reply can only be the next read's.
+//
+// It goes on inviting until more ACKs have come than were due. The last then answers
+// one of these ENQs, and so came behind any reply to a read that was given up.
+func (c *camera) inviteRead(ctx context.Context) error {
+	if err := c.line.drain(); err != nil {
+		return err
+	}
+	invitations := 1 + c.line.due
+	if c.abandoned && !c.found {
+		invitations++ // the line may echo our ACK, and we would not know yet
+	}
+	for range invitations {
+		if err := c.invite(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// inviteWrite opens a session in which an ACK can only be the next write's.
+// While a spare one may be on its way, it reads, since a reply comes behind them all.
+func (c *camera) inviteWrite(ctx context.Context) error {
+	for range attempts + 1 {
+		if !c.found || c.abandoned || !c.line.inStep() {
+			if err := c.ping(ctx); err != nil {
+				return err
+			}
+		}
+		if err := c.invite(ctx); err != nil || c.line.inStep() {
+			return err
+		}
+	}
+	return driver.Errorf(driver.ErrGarbled, "the link keeps losing or delaying ACKs, so nothing more is written; check the cable and the network")
 }
 
 func (c *camera) Write(ctx context.Context, f driver.Frame) error {
@@ -126,19 +172,16 @@ func (c *camera) Write(ctx context.Context, f driver.Frame) error {
 	if len(f.Values) != 1 || f.Values[0] > 0xFF && !r.wide {
 		return fmt.Errorf("the values %X do not fit the one register at %s 0x%02X", f.Values, f.Zone, f.First)
 	}
-	if err := c.Probe(ctx); err != nil {
-		return err
-	}
-	if err := c.invite(ctx); err != nil {
+	if err := c.inviteWrite(ctx); err != nil {
 		return err
 	}
 	request := r.writeCommand(f.Values[0], f.Stored)
-	err = c.put(ctx, request)
+	err = c.put(request)
 	for i := 1; i < attempts && passing(err) && !f.Stored && !r.action; i++ {
-		if err = c.invite(ctx); err != nil {
+		if err = c.inviteWrite(ctx); err != nil {
 			break
 		}
-		err = c.put(ctx, request)
+		err = c.put(request)
 	}
 	if err != nil {
 		return fmt.Errorf("%w: %w", driver.ErrUnconfirmed, err)
@@ -146,21 +189,8 @@ func (c *camera) Write(ctx context.Context, f driver.Frame) error {
 	return nil
 }
 
-// put sends a write command once. An ACK that came too early counts only if
-// reads show that this link is always so fast.
-func (c *camera) put(ctx context.Context, request []byte) error {
-	_, err := c.line.exchange(request, cmp.Or(c.timeout, commandTimeout), hasACK)
-	if !errors.Is(err, errEarly) {
-		return err
-	}
-	for i := 0; i < attempts && !c.line.instant(); i++ {
-		if err := c.ping(ctx); err != nil {
-			return err
-		}
-	}
-	if c.line.instant() {
-		return nil
-	}
+func (c *camera) put(request []byte) error {
+	_, err := c.line.exchange(request, c.wait(commandTimeout), hasACK)
 	return err
 }
 
@@ -170,7 +200,7 @@ func (c *camera) invite(ctx context.Context) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		input, err := c.enquire()
+		input, err := c.enquire(misses)
 		switch {
 		case err != nil:
 			if misses++; misses == attempts || !passing(err) {
@@ -179,7 +209,9 @@ func (c *camera) invite(ctx context.Context) error {
 		case bytes.LastIndexByte(input, ack) > bytes.LastIndexByte(input, nak):
 			return c.line.drain()
 		default:
-			if naks++; naks == maxNAKs {
+			if naks++; naks == maxNAKs && !c.found && len(bytes.Trim(input, "\x05\x06\x15")) > 0 {
+				return c.line.judge(nil, input) // noise has a NAK in it now and then
+			} else if naks == maxNAKs {
 				return driver.Errorf(driver.ErrRefused, "the camera stays busy (NAK %d times); try again, or switch it off and on", naks)
 			}
 			c.line.Sleep(nakPause)
@@ -187,14 +219,20 @@ func (c *camera) invite(ctx context.Context) error {
 	}
 }
 
-func (c *camera) enquire() ([]byte, error) {
+// enquire waits twice as long after each miss for a camera that has answered
+// before, since its link may have stalled.
+func (c *camera) enquire(misses int) ([]byte, error) {
+	timeout := enqTimeout
+	if c.found {
+		timeout <<= misses
+	}
 	if err := c.line.drain(); err != nil {
 		return nil, err
 	}
 	if err := c.line.acknowledge(); err != nil {
 		return nil, err
 	}
-	return c.line.exchange([]byte{enq}, cmp.Or(c.timeout, enqTimeout), hasVerdict)
+	return c.line.exchange([]byte{enq}, c.wait(timeout), hasVerdict)
 }
 
 // passing reports whether another try may help.

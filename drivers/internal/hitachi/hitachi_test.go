@@ -116,7 +116,7 @@ func (r *rig) apply(t *testing.T) error {
 }
 
 func TestCostsAreWireTimes(t *testing.T) {
-	r, costs := newRig(t, fault.Plan{}), hitachi.Costs(9600)
+	r, costs := newRig(t, fault.Plan{}), hitachi.Costs(9600, 0)
 	must(t, r.check(t, area1, pedestal))
 	must(t, r.Probe(t.Context()))
 	must(t, r.Write(t.Context(), storePedestal))
@@ -138,20 +138,39 @@ func TestEachFaultAtEachExchange(t *testing.T) {
 	}
 }
 
-// A stale ACK must not stand in for the request after it, when that is lost.
-func TestStaleAnswerToALostRequest(t *testing.T) {
-	for exchange := range 13 {
-		for _, kind := range []fault.Kind{fault.ReplyStale, fault.ReplyLate} {
-			r := newRig(t, fault.Plan{Seed: uint64(exchange), At: map[int]fault.Kind{exchange: kind, exchange + 1: fault.RequestLost}})
-			must(t, r.apply(t))
+// A late ACK must not stand in for the request after it, when that is lost.
+func TestLateAnswerToALostRequest(t *testing.T) {
+	for i := range 13 * 4 {
+		r := newRig(t, fault.Plan{Seed: uint64(i), At: map[int]fault.Kind{i % 13: fault.ReplyLate, i%13 + 1: fault.RequestLost}})
+		must(t, r.apply(t))
+	}
+}
+
+// One ACK comes 1.6 s late, so that its ENQ is sent again. Then a request stalls for
+// 4.1 s. A driver that loses count from there on reads each value from its neighbor.
+func TestTwoStallsShiftNoValue(t *testing.T) {
+	for _, enq := range []string{"always", "when_idle"} {
+		for first := range 12 {
+			for second := first + 1; second < first+6; second++ {
+				r := newRig(t, fault.Plan{})
+				must(t, r.sim.Configure("enq", enq))
+				r.tap.Stream = fault.Path{RoundTrip: 100 * time.Millisecond, Stalls: []fault.Stall{
+					{Send: first, Length: 1600 * time.Millisecond}, {Send: second, ToCamera: true, Length: 4100 * time.Millisecond},
+				}}.Stream(r.port)
+				for _, address := range []int{0x81, 0x84, 0x9B, 0x9C, 0x9D, 0x9E, 0x9F, 0xA0} { // each unit has its own values here
+					must(t, r.check(t, area2, address))
+				}
+			}
 		}
 	}
 }
 
 func TestNoisyLine(t *testing.T) {
+	// A copy of an ACK in place of the answer to a lost request is the same byte at the same place.
+	kinds := slices.DeleteFunc(fault.Kinds(), func(k fault.Kind) bool { return k == fault.ReplyStale || k == fault.Unplugged })
 	done := 0
 	for seed := range uint64(500) {
-		if newRig(t, fault.Plan{Seed: seed, Rate: 0.1}).apply(t) == nil {
+		if newRig(t, fault.Plan{Seed: seed, Rate: 0.1, Kinds: kinds}).apply(t) == nil {
 			done++
 		}
 	}
@@ -225,7 +244,7 @@ func TestLinkWithNoWireTime(t *testing.T) {
 func TestStrangersGetNoWrite(t *testing.T) {
 	for answer, want := range map[string]error{
 		"":                                 driver.ErrSilent,
-		"\x05":                             driver.ErrGarbled,
+		"\x05":                             driver.ErrSilent,
 		"\x06":                             driver.ErrGarbled,
 		"login:":                           driver.ErrGarbled,
 		"OKAY\r\n":                         driver.ErrWrongModel,

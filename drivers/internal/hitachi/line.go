@@ -4,84 +4,78 @@ import (
 	"bytes"
 	"errors"
 	"os"
-	"slices"
 	"time"
 
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/link"
 )
 
-const (
-	// maxInput bounds what one exchange takes from a port that never falls silent.
-	maxInput = 4096
-	// earlyGrace is how long the true answer may take after one that came too early.
-	earlyGrace = 100 * time.Millisecond
-	// earlyProof is how many early answers with none behind them show that the
-	// link has no wire. One may be a stale answer to a request that was lost.
-	earlyProof = 2
-)
+// maxInput bounds what one exchange takes from a port that never falls silent.
+const maxInput = 4096
 
-// errEarly marks an exchange whose only answer came too early to be trusted.
-var errEarly = driver.Errorf(driver.ErrGarbled, "the camera answered before the request was out; check the cable and the baud rate")
-
-// line runs single exchanges. Neither an ACK nor a reply says what it answers,
-// so time has to: what arrives while the request is still going out is stale.
+// line runs single exchanges. Neither an ACK nor a reply says what it answers.
+// But the camera answers in order, and each request at most once, so line counts.
 type line struct {
 	link.Stream
-	baud int
-	// early counts the exchanges that ended in errEarly.
-	early int
+	meter *link.Meter
+	baud  int
+	// due is the most ACKs and NAKs that may still arrive. Some may never, since
+	// bytes get lost and a camera may ignore an ENQ while a session is open.
+	due int
+	// surplus is set once an ACK has come that nothing asked for.
+	surplus bool
+	// ownACKs counts the ACKs that a line which echoes has yet to return.
+	ownACKs int
 	// owed is set while the camera may be repeating a reply for want of our ACK.
-	owed  bool
-	chunk [64]byte
+	owed bool
+	// silentSince is when the first request was sent that has met only silence, if one has.
+	silentSince time.Time
+	chunk       [64]byte
 }
 
-// instant reports whether bytes take no time, as on a pseudo-terminal.
-func (l *line) instant() bool { return l.early >= earlyProof }
+// inStep reports whether the next ACK can only answer the next request.
+func (l *line) inStep() bool { return l.due == 0 && !l.surplus }
 
 // exchange sends a request and returns the input as soon as it is complete.
 func (l *line) exchange(request []byte, timeout time.Duration, complete func([]byte) bool) ([]byte, error) {
-	start, wire := l.Now(), driver.ByteTime(len(request), l.baud)
+	start, alone := l.Now(), l.due == 0
+	l.due++
 	if err := l.Send(request); err != nil {
 		return nil, err
 	}
-	var stale, input []byte
-	deadline := start.Add(wire + timeout + driver.ByteTime(1+replySize, l.baud))
-	for len(stale)+len(input) < maxInput {
-		p, err := l.receive(deadline)
+	var input []byte
+	deadline := start.Add(timeout + driver.ByteTime(len(request)+1+replySize, l.baud))
+	for len(input) < maxInput {
+		p, more, err := l.receive(deadline)
 		if err != nil {
 			return nil, err
 		}
-		if len(p) == 0 {
+		if !more {
 			break
 		}
-		if l.instant() || l.Now().Sub(start) >= wire/2 {
-			input = append(input, p...)
-		} else if stale = append(stale, p...); complete(stale) {
-			deadline = start.Add(wire + min(timeout, earlyGrace))
-		}
+		input = append(input, p...)
+		l.meter.Echoes = l.meter.Echoes || len(request) == commandSize && bytes.Contains(input, request)
 		if complete(input) {
-			l.note(stale)
-			l.note(input)
+			if alone && len(request) == 1 {
+				l.meter.Observe(l.Now().Sub(start) - driver.ByteTime(2, l.baud))
+			}
+			l.owed = l.owed || hasReply(input)
 			return input, foreign(input)
 		}
 	}
-	l.owed = true
-	return nil, l.judge(request, slices.Concat(stale, input), complete)
+	if l.owed = true; len(input) == 0 && l.silentSince.IsZero() {
+		l.silentSince = start
+	}
+	return nil, l.judge(request, input)
 }
 
 // judge says why an exchange failed.
-func (l *line) judge(request, input []byte, complete func([]byte) bool) error {
+func (l *line) judge(request, input []byte) error {
 	switch err := foreign(input); {
 	case err != nil:
 		return err
-	case len(input) == 0:
+	case bytes.Equal(input, request), len(input) == 0:
 		return driver.Errorf(driver.ErrSilent, "the camera does not answer at %d baud; check its power, the cable and the port", l.baud)
-	case complete(input):
-		l.early++
-		return errEarly
-	case bytes.HasSuffix(input, request):
-		return driver.Errorf(driver.ErrGarbled, "the port returns what is sent to it; check for a loopback plug, a shorted cable or a device that echoes")
 	}
 	return driver.Errorf(driver.ErrGarbled, "the reply is damaged or of another protocol (% .16X); check the model and the cable", input)
 }
@@ -97,36 +91,50 @@ func foreign(input []byte) error {
 	return nil
 }
 
-// receive returns no bytes once the deadline has passed.
-func (l *line) receive(deadline time.Time) ([]byte, error) {
+// receive returns the next bytes without the echoes of our own ACKs, and counts the
+// camera's. It reports false once the deadline has passed.
+func (l *line) receive(deadline time.Time) (p []byte, more bool, err error) {
 	n, err := l.Receive(l.chunk[:], deadline)
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		err = nil
 	}
-	return l.chunk[:n], err
+	p = l.chunk[:0]
+	for _, b := range l.chunk[:n] {
+		if b == ack && l.ownACKs > 0 {
+			l.ownACKs--
+			continue
+		}
+		if p = append(p, b); b != ack && b != nak {
+			continue
+		}
+		l.surplus = l.surplus || l.due == 0
+		if l.due = max(l.due-1, 0); !l.silentSince.IsZero() {
+			l.meter.ObserveLate(l.Now().Sub(l.silentSince))
+			l.silentSince = time.Time{}
+		}
+	}
+	return p, n > 0, err
 }
 
 // drain drops the input that has arrived.
 func (l *line) drain() error {
-	for n := 0; n < maxInput; {
-		p, err := l.receive(l.Now())
-		if len(p) == 0 || err != nil {
+	for range maxInput / len(l.chunk) {
+		p, more, err := l.receive(l.Now())
+		if !more || err != nil {
 			return err
 		}
-		l.note(p)
-		n += len(p)
+		l.owed = l.owed || bytes.IndexByte(p, stx) >= 0
 	}
 	return nil
 }
-
-// note looks for the start of a reply.
-func (l *line) note(input []byte) { l.owed = l.owed || bytes.IndexByte(input, stx) >= 0 }
 
 // acknowledge stops the repeats of a reply, if there may be any.
 func (l *line) acknowledge() error {
 	if !l.owed {
 		return nil
 	}
-	l.owed = false
+	if l.owed = false; l.meter.Echoes {
+		l.ownACKs++
+	}
 	return l.Send([]byte{ack})
 }

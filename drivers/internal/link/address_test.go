@@ -114,7 +114,7 @@ func TestIdentity(t *testing.T) {
 func TestWrongKindOfPort(t *testing.T) {
 	_, err := OpenStream(t.Context(), address(t, "sim://a"), 9600)
 	wantPortError(t, err, "not a serial line")
-	_, err = OpenBus(t.Context(), address(t, filepath.Join(t.TempDir(), "tty")))
+	_, err = OpenBus(t.Context(), address(t, filepath.Join(t.TempDir(), "tty")), 0)
 	wantPortError(t, err, "buspirate://DEVICE")
 }
 

@@ -72,6 +72,7 @@ func (f *fakePirate) command(b byte) string {
 	case b == 0x02 && f.refuse:
 		f.refuse = false
 		return "\x00"
+	case b == 0x40: // changes nothing while the chip is selected
 	case b == 0x02:
 		f.selected, f.frames = true, append(f.frames, nil)
 	case b == 0x03:
@@ -93,16 +94,16 @@ func TestBusPirate(t *testing.T) {
 		setup   []byte
 		longest int
 	}{
-		"fresh":            {&fakePirate{mode: "terminal"}, "", []byte{0x60, 0x8C, 0x41}, 4},
-		"left in SPI mode": {&fakePirate{mode: "spi"}, "&clock=125kHz&mode=0", []byte{0x61, 0x8A, 0x41}, 16},
-		"left mid-command": {&fakePirate{mode: "spi", bulk: 16}, "&clock=8MHz&mode=1", []byte{0x67, 0x88, 0x41}, 16},
-		"refuses once":     {&fakePirate{mode: "binary", refuse: true}, "&mode=2", []byte{0x60, 0x8E, 0x41, 0x60, 0x8E, 0x41}, 4},
+		"fresh":            {&fakePirate{mode: "terminal"}, "", []byte{0x60, 0x8C, 0x41}, 1},
+		"left in SPI mode": {&fakePirate{mode: "spi"}, "&clock=125kHz&mode=0", []byte{0x61, 0x8A, 0x41}, 4},
+		"left mid-command": {&fakePirate{mode: "spi", bulk: 16}, "&clock=8MHz&mode=1", []byte{0x67, 0x88, 0x41}, 4},
+		"refuses once":     {&fakePirate{mode: "binary", refuse: true}, "&mode=2", []byte{0x60, 0x8E, 0x41, 0x60, 0x8E, 0x41}, 1},
 	} {
 		t.Run(name, func(t *testing.T) {
 			line, device := newPty(t)
 			f, refuses := c.pirate, c.pirate.refuse
 			go f.serve(line)
-			bus, err := OpenBus(t.Context(), address(t, "buspirate://"+device+"?order=msb&gap=0"+c.options))
+			bus, err := OpenBus(t.Context(), address(t, "buspirate://"+device+"?order=msb&gap=0"+c.options), 0)
 			must(t, err)
 			if refuses {
 				if _, err := bus.Transfer(frame); err == nil || errors.Is(err, ErrPort) {
@@ -130,7 +131,7 @@ func TestBusPirate(t *testing.T) {
 func TestNoBusPirate(t *testing.T) {
 	t.Parallel()
 	_, device := newPty(t)
-	_, err := OpenBus(t.Context(), address(t, "buspirate://"+device))
+	_, err := OpenBus(t.Context(), address(t, "buspirate://"+device), 0)
 	wantPortError(t, err, "no Bus Pirate")
 	open(t, device) // the lock is released
 }
@@ -149,10 +150,10 @@ func (r *recordedSPI) Connect(clock physic.Frequency, mode spi.Mode, bits int) (
 func TestSpidev(t *testing.T) {
 	name := filepath.Join(t.TempDir(), "spidev0.0")
 	a := address(t, "spidev://"+name)
-	_, err := OpenBus(t.Context(), a)
+	_, err := OpenBus(t.Context(), a, 0)
 	wantPortError(t, err, "enable SPI")
 	must(t, os.WriteFile(name, nil, 0o600))
-	_, err = OpenBus(t.Context(), a)
+	_, err = OpenBus(t.Context(), a, 0)
 	wantPortError(t, err, "not an SPI device")
 
 	port := &recordedSPI{}

@@ -22,13 +22,20 @@ const (
 	pirateDeselect = 0x03
 	pirateReset    = 0x0F
 	pirateBulk     = 0x10 // plus the byte count less one
-	piratePins     = 0x41 // supplies, pull-ups and AUX off, chip select high
+	pirateStayLow  = 0x40 // supplies, pull-ups and AUX off, chip select low
+	piratePins     = 0x41 // the same with chip select high
 	pirateClock    = 0x60 // plus the index in pirateClocks
 	pirateOK       = 0x01
+)
 
-	pirateMaxBulk = 16
-	pirateFIFO    = 4 // bytes that a v3 can receive while it is busy
-	pirateTimeout = time.Second
+const (
+	// pirateGreeting is how long a device gets to show that it is a Bus Pirate.
+	pirateGreeting = 1500 * time.Millisecond
+	// piratePatience is the wait for any later answer. A Bus Pirate answers every
+	// byte, so only the link can be late, and sending again would not help.
+	piratePatience = 8 * time.Second
+	// maxStray is how many stray bytes ahead of a reply are passed over.
+	maxStray = 4
 )
 
 var (
@@ -38,41 +45,57 @@ var (
 	}
 	// pirateModes select 3.3 V outputs in SPI modes 0 to 3.
 	pirateModes = [4]byte{0x8A, 0x88, 0x8E, 0x8C}
-
-	errPirateRefused = errors.New("it refused a command")
 )
 
 // pirate is a Bus Pirate in binary SPI mode.
 type pirate struct {
 	Clock
-	line    Stream
-	name    string
-	options busOptions
-	ready   bool // it is known to be in SPI mode, between commands
+	line     Stream
+	name     string
+	options  busOptions
+	patience time.Duration
+	ready    bool   // it is known to be in SPI mode, with no answer on its way
+	reply    []byte // all that came for the latest batch
 }
 
-func openPirate(ctx context.Context, a Address, o busOptions) (Bus, error) {
-	line, err := OpenStream(ctx, a, pirateBaud)
+func openPirate(ctx context.Context, a Address, timeout time.Duration) (Bus, error) {
+	line, err := OpenStream(ctx, split(a.Target), pirateBaud)
 	if err != nil {
 		return nil, err
 	}
-	p := &pirate{Clock: line, line: line, name: a.String(), options: o}
-	if err := p.start(); err != nil {
+	return OverPirate(line, a, timeout)
+}
+
+// OverPirate returns the bus of the Bus Pirate on a line, wrapped by Framed with
+// the options of a. A timeout above the usual waits replaces them. On an error
+// the line is closed.
+func OverPirate(line Stream, a Address, timeout time.Duration) (Bus, error) {
+	p := &pirate{Clock: line, line: line, name: a.Target, patience: max(timeout, piratePatience)}
+	var err error
+	if p.options, err = a.busOptions(); err == nil {
+		err = p.start(max(timeout, pirateGreeting))
+	}
+	if err != nil {
 		_ = line.Close()
 		return nil, err
 	}
-	return p, nil
+	return newFramed(p, p.options), nil
 }
 
-// start brings the Bus Pirate to SPI mode from wherever it was left.
-func (p *pirate) start() error {
-	err := p.enterBinary()
-	if err == nil {
-		err = p.ask(pirateSPI, "SPI1")
-	}
-	if err == nil {
-		clock := byte(slices.Index(pirateClocks, p.options.clock))
-		_, err = p.exchange([]byte{pirateDeselect, pirateClock + clock, pirateModes[p.options.mode], piratePins}, 4, 0)
+// start brings the Bus Pirate to SPI mode from wherever it was left. The answer
+// to the SPI command proves that all earlier ones are in.
+func (p *pirate) start(wait time.Duration) error {
+	var err error
+	for range 2 { // a stray byte can spoil an answer
+		if err = p.enterBinary(wait); err != nil {
+			break
+		}
+		if err = p.ask("SPI1", p.patience, pirateSPI); err == nil {
+			err = p.setUp()
+		}
+		if err == nil || errors.Is(err, ErrPort) {
+			break
+		}
 	}
 	if p.ready = err == nil; p.ready || errors.Is(err, ErrPort) {
 		return err
@@ -80,30 +103,52 @@ func (p *pirate) start() error {
 	return Unavailable("no Bus Pirate in binary SPI mode answers on %s; check the port's name, then unplug the Bus Pirate and plug it in again", p.name)
 }
 
+// setUp sets the clock, the mode and the pins. A line that echoes shows here, since
+// a Bus Pirate answers none of these commands with the command itself.
+func (p *pirate) setUp() error {
+	var setup batch
+	setup.command(pirateDeselect, pirateClock+byte(slices.Index(pirateClocks, p.options.clock)), pirateModes[p.options.mode], piratePins)
+	_, err := p.exchange(setup)
+	if !slices.ContainsFunc(setup.bytes, func(command byte) bool { return !slices.Contains(p.reply, command) }) {
+		return p.errEcho()
+	}
+	return err
+}
+
+func (p *pirate) errEcho() error {
+	return because(ErrEcho, "%s returns what is sent to it, which hides a Bus Pirate's answers; %s", p.name, EchoAdvice)
+}
+
 // enterBinary sends zeros one at a time, since a burst of them would overrun a
 // Bus Pirate that answers each. They also complete a command that was cut off.
-func (p *pirate) enterBinary() error {
+func (p *pirate) enterBinary(lastWait time.Duration) error {
+	const enough, most = 20, 40
 	var heard []byte
-	wait := 2 * time.Millisecond
 	for sent := 1; ; sent++ {
 		if err := p.line.Send([]byte{pirateBinary}); err != nil {
 			return err
 		}
-		if sent == 20 { // enough for a terminal, unless it is still restarting
-			wait = 25 * time.Millisecond
+		wait := 2 * time.Millisecond
+		if sent == most {
+			wait = lastWait
+		} else if sent >= enough { // for a terminal, unless it is still restarting
+			wait = 50 * time.Millisecond
 		}
-		if err := p.await(&heard, "BBIO1", wait); !errors.Is(err, os.ErrDeadlineExceeded) || sent == 80 {
+		switch err := p.await(&heard, "BBIO1", wait); {
+		case err != nil && bytes.Equal(heard, make([]byte, most)):
+			return p.errEcho()
+		case !errors.Is(err, os.ErrDeadlineExceeded) || sent == most:
 			return err
 		}
 	}
 }
 
-// ask sends a command and skips everything up to the end of its answer.
-func (p *pirate) ask(command byte, answer string) error {
-	if err := p.line.Send([]byte{command}); err != nil {
+// ask sends commands and skips everything up to the end of their answer.
+func (p *pirate) ask(answer string, wait time.Duration, commands ...byte) error {
+	if err := p.line.Send(commands); err != nil {
 		return err
 	}
-	return p.await(new([]byte), answer, pirateTimeout)
+	return p.await(new([]byte), answer, wait)
 }
 
 // await adds to heard until it ends in answer.
@@ -122,73 +167,55 @@ func (p *pirate) await(heard *[]byte, answer string, wait time.Duration) error {
 	return nil
 }
 
-// exchange sends a batch that is answered byte for byte, and returns the
-// answers between the first head and the last tail, which must be confirmations.
-func (p *pirate) exchange(batch []byte, head, tail int) ([]byte, error) {
-	if err := p.line.Send(batch); err != nil {
+// exchange sends a batch, and returns the answers to its data. It uses one Send,
+// so that neither a bad reply nor a killed process can leave a frame half sent.
+func (p *pirate) exchange(b batch) ([]byte, error) {
+	buf := make([]byte, len(b.bytes)+maxStray)
+	p.reply = nil
+	if _, err := p.line.Receive(buf, p.Now()); errors.Is(err, ErrPort) { // what is there already is stray
 		return nil, err
 	}
-	reply := make([]byte, len(batch))
-	deadline := p.Now().Add(pirateTimeout)
-	for got := 0; got < len(reply); {
-		n, err := p.line.Receive(reply[got:], deadline)
-		if err != nil {
+	if err := p.line.Send(b.bytes); err != nil {
+		return nil, err
+	}
+	deadline := p.Now().Add(p.patience)
+	for got := 0; got < len(buf); {
+		n, err := p.line.Receive(buf[got:], deadline)
+		if errors.Is(err, os.ErrDeadlineExceeded) {
+			break
+		} else if err != nil {
 			return nil, err
 		}
 		got += n
+		if p.reply = buf[:got]; got < len(b.bytes) {
+			continue
+		}
+		if data, ok := b.answers(buf[got-len(b.bytes) : got]); ok {
+			return data, nil
+		}
+		deadline = p.Now().Add(100 * time.Millisecond) // after a stray byte, the end is still to come
 	}
-	end := len(reply) - tail
-	if bytes.Count(slices.Concat(reply[:head], reply[end:]), []byte{pirateOK}) != head+tail {
-		return nil, errPirateRefused
-	}
-	return reply[head:end], nil
+	return nil, fmt.Errorf("%w by the Bus Pirate on %s", ErrNoReply, p.name)
 }
 
 func (p *pirate) Transfer(tx []byte) ([]byte, error) {
 	if !p.ready {
-		if err := p.start(); err != nil {
+		if err := p.start(p.patience); err != nil {
 			return nil, err
 		}
+		p.Sleep(p.options.gap) // the frame that got no answer may have gone out only now
 	}
-	rx, err := p.transfer(tx)
-	if p.ready = err == nil; p.ready || errors.Is(err, ErrPort) {
-		return rx, err
-	}
-	return nil, fmt.Errorf("the Bus Pirate on %s did not complete a transfer: %w", p.name, err)
-}
-
-// transfer sends only whole commands, each in one Send, so that a killed process
-// leaves no command open that the next one's zeros would fill with data.
-func (p *pirate) transfer(tx []byte) ([]byte, error) {
-	size := pirateMaxBulk
-	if p.options.clock/8 < pirateBaud*physic.Hertz/10 {
-		size = pirateFIFO // bytes arrive faster than they are clocked out
-	}
-	rx := make([]byte, 0, len(tx))
-	for chunk := range slices.Chunk(tx, size) {
-		var head, tail []byte
-		if len(rx) == 0 {
-			head = append(head, pirateSelect)
-		}
-		head = append(head, pirateBulk+byte(len(chunk)-1))
-		if len(rx)+len(chunk) == len(tx) {
-			tail = append(tail, pirateDeselect)
-		}
-		data, err := p.exchange(slices.Concat(head, chunk, tail), len(head), len(tail))
-		if err != nil {
-			return nil, err
-		}
-		rx = append(rx, data...)
-	}
-	return rx, nil
+	rx, err := p.exchange(frameBatch(tx, p.options.clock))
+	p.ready = err == nil
+	return rx, err
 }
 
 // Close resets the Bus Pirate, which frees its pins and brings back its terminal.
 // A failed reset is no error: the frames are sent, and start copes with any state.
 func (p *pirate) Close() error {
-	p.ready = false
-	if p.enterBinary() == nil {
-		_ = p.ask(pirateReset, string(rune(pirateOK)))
+	if p.ready || p.enterBinary(0) == nil {
+		_ = p.ask("BBIO1\x01", pirateGreeting, pirateBinary, pirateReset)
 	}
+	p.ready = false
 	return p.line.Close()
 }

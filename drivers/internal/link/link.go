@@ -11,6 +11,10 @@ import (
 // unplugged. Retrying an exchange does not help.
 var ErrPort = errors.New("port unavailable")
 
+// ErrNoReply marks a Transfer whose reply is missing or damaged. Its frame has
+// gone out whole, if at all, and the bus can be used again.
+var ErrNoReply = errors.New("a transfer was not answered properly")
+
 // Clock is the time a link lives in. Drivers take every deadline and wait from
 // it, so that a simulated link can run in virtual time.
 type Clock interface {

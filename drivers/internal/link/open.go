@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"time"
 
 	"github.com/gofrs/flock"
 )
@@ -32,24 +33,21 @@ func OpenStream(ctx context.Context, a Address, baud int) (Stream, error) {
 }
 
 // OpenBus opens a spidev or buspirate port, already wrapped by Framed. ctx
-// bounds the opening only.
-func OpenBus(ctx context.Context, a Address) (Bus, error) {
+// bounds the opening only. The timeout is that of OverPirate, and may be 0.
+func OpenBus(ctx context.Context, a Address, timeout time.Duration) (Bus, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	o, err := a.busOptions()
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, fmt.Errorf("port %s: %w", a, err)
+	case a.Scheme == SchemeBusPirate:
+		return openPirate(ctx, a, timeout)
+	case a.Scheme != SchemeSpidev:
+		return nil, Unavailable("%s is not an SPI port, which this camera needs; use spidev://DEVICE or buspirate://DEVICE", a)
 	}
-	var raw Bus
-	switch a.Scheme {
-	case SchemeSpidev:
-		raw, err = openSpidev(a.Target, o)
-	case SchemeBusPirate:
-		raw, err = openPirate(ctx, split(a.Target), o)
-	default:
-		err = Unavailable("%s is not an SPI port, which this camera needs; use spidev://DEVICE or buspirate://DEVICE", a)
-	}
+	raw, err := openSpidev(a.Target, o)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +64,7 @@ func Lock(path string) (io.Closer, error) {
 		return nil, fmt.Errorf("cannot lock %s: %w", path, err)
 	}
 	if !ok {
-		return nil, Unavailable("the port is in use by another process, which holds %s; wait for it to finish, or stop it", path)
+		return nil, because(ErrLocked, "the port is in use by another process, which holds %s; wait for it to finish, or stop it", path)
 	}
 	return lock, nil
 }

@@ -72,7 +72,7 @@ func comCommand(command byte, value ...byte) []byte {
 
 // decode runs in the pump. It declines options that were not asked for, and
 // passes on the commands that await looks for.
-func (s *rfc2217Stream) decode(p []byte) []byte {
+func (s *rfc2217Stream) decode(p []byte) ([]byte, error) {
 	data, commands := s.decoder.decode(p)
 	for _, c := range commands {
 		option := c.body[0]
@@ -89,7 +89,7 @@ func (s *rfc2217Stream) decode(p []byte) []byte {
 			}
 		}
 	}
-	return data
+	return data, nil
 }
 
 func (c telnetCommand) is(verb byte, prefix ...byte) bool {
@@ -113,10 +113,10 @@ func (s *rfc2217Stream) await(ctx context.Context, verb byte, prefix ...byte) ([
 			case c.is(verb, prefix...):
 				return c.body[len(prefix):], nil
 			case c.refusesLine():
-				return nil, Unavailable("%s refuses RFC 2217 or binary data; turn both on for this port of the server, or make it a raw port and use tcp://", s.name)
+				return nil, because(ErrTelnet, "%s refuses RFC 2217 or binary data; turn both on for this port of the server, or make it a raw port and use tcp://", s.name)
 			}
 		case <-timeout:
-			return nil, Unavailable("%s does not answer RFC 2217 requests; if it is a raw port, use tcp:// instead", s.name)
+			return nil, because(ErrTelnet, "%s does not answer RFC 2217 requests; if it is a raw port, use tcp:// instead", s.name)
 		case <-ctx.Done():
 			return nil, ctx.Err()
 		}

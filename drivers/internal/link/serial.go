@@ -5,16 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"sync"
 	"syscall"
 	"time"
 
 	"go.bug.st/serial"
 )
 
-// maxSerialPorts keeps a large site within 1,024 descriptors, at four a port.
-const maxSerialPorts = 224
-
-var serialSlots = make(chan struct{}, maxSerialPorts)
+// serialSlots makes cameras wait their turn when the system would open no more devices.
+var serialSlots = sync.OnceValue(func() chan struct{} { return make(chan struct{}, maxSerialPorts()) })
 
 // sendTimeout bounds a Send, and the wait for sent bytes to leave. The longest
 // frame takes under a second at the lowest baud rate.
@@ -33,13 +32,13 @@ func openSerial(ctx context.Context, name string, baud int) (Stream, error) {
 		return nil, err
 	}
 	select {
-	case serialSlots <- struct{}{}:
+	case serialSlots() <- struct{}{}:
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
 	d, err := openDevice(name, baud)
 	if err != nil {
-		<-serialSlots
+		<-serialSlots()
 		return nil, err
 	}
 	// Whatever is waiting was meant for the port's previous user.
@@ -110,7 +109,7 @@ func (s *serialStream) Close() error {
 	_ = s.drain()
 	err := s.device.close()
 	s.device = nil
-	<-serialSlots
+	<-serialSlots()
 	return err
 }
 

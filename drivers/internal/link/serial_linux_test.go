@@ -190,8 +190,15 @@ func TestOneProcessPerPort(t *testing.T) {
 }
 
 func TestPortsWaitTheirTurn(t *testing.T) {
+	const slots = 250
+	if maxSerialPorts() < slots {
+		t.Skip("too few descriptors")
+	}
+	usual, few := serialSlots, make(chan struct{}, slots)
+	serialSlots = func() chan struct{} { return few }
+	t.Cleanup(func() { serialSlots = usual })
 	var last Stream
-	for range max(200, maxSerialPorts) {
+	for range slots {
 		_, name := newPty(t)
 		last = open(t, name)
 	}
@@ -203,6 +210,28 @@ func TestPortsWaitTheirTurn(t *testing.T) {
 	}
 	time.AfterFunc(10*time.Millisecond, func() { _ = last.Close() })
 	checkStream(t, open(t, name), camera)
+}
+
+func TestLowLatencyIsSetAndPutBack(t *testing.T) {
+	const otherFlags = 0x40
+	usual := serialIoctl
+	t.Cleanup(func() { serialIoctl = usual })
+	for _, before := range []int32{otherFlags, otherFlags | lowLatency} {
+		flags := before
+		serialIoctl = func(_ int, request uintptr, settings *serialSettings) error {
+			if request == unix.TIOCSSERIAL {
+				flags = settings.flags
+			}
+			settings.flags = flags
+			return nil
+		}
+		_, name := newPty(t)
+		s := open(t, name)
+		during := flags
+		if must(t, s.Close()); during != otherFlags|0x2000 || flags != before {
+			t.Errorf("the flags were %X, then %X, and are left as %X", before, during, flags)
+		}
+	}
 }
 
 func BenchmarkEmptyPoll(b *testing.B) {

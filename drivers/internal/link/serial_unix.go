@@ -21,6 +21,16 @@ var ptyName = regexp.MustCompile(`^/dev/(pts/|ttys)\d+$`)
 type device struct {
 	port serial.Port
 	file *os.File
+	// hastened says that low latency was off, and must be turned off again.
+	hastened bool
+}
+
+// maxSerialPorts allows four descriptors for each port, and leaves some for everything else.
+func maxSerialPorts() int {
+	const spare = 128
+	limit := unix.Rlimit{Cur: 1024}
+	_ = unix.Getrlimit(unix.RLIMIT_NOFILE, &limit) // Go has raised it as far as the system lets it
+	return max(1, (int(min(limit.Cur, 1<<20))-spare)/4)
 }
 
 func openDevice(name string, baud int) (*device, error) {
@@ -42,7 +52,17 @@ func openDevice(name string, baud int) (*device, error) {
 		// as the pseudo-terminal does, and shut out everyone but root.
 		_ = control(file, func(fd int) error { return unix.IoctlSetInt(fd, unix.TIOCNXCL, 0) })
 	}
-	return &device{port, file}, nil
+	d := &device{port: port, file: file}
+	d.hastened = d.setLowLatency(true)
+	return d, nil
+}
+
+func (d *device) setLowLatency(on bool) (changed bool) {
+	_ = control(d.file, func(fd int) error {
+		changed = setLowLatency(fd, on)
+		return nil
+	})
+	return changed
 }
 
 // openLocked opens a device and locks it against every other process, root's too.
@@ -115,7 +135,12 @@ func (d *device) poll(p []byte) (n int, err error) {
 	return n, nil
 }
 
-func (d *device) close() error { return errors.Join(d.port.Close(), closeLocked(d.file)) }
+func (d *device) close() error {
+	if d.hastened {
+		d.setLowLatency(false)
+	}
+	return errors.Join(d.port.Close(), closeLocked(d.file))
+}
 
 // errRefused is the error of a TCP port on which nothing listens.
 const errRefused = unix.ECONNREFUSED

@@ -10,6 +10,9 @@ import (
 // device needs no lock: Windows opens a COM port for one process at a time.
 type device struct{ port *comPort }
 
+// maxSerialPorts is the number of COM ports that Windows can have.
+func maxSerialPorts() int { return 4096 }
+
 func openDevice(name string, baud int) (*device, error) {
 	port, err := openCOM(name, baud)
 	if err != nil {

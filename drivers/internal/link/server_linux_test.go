@@ -1,6 +1,7 @@
 package link
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -95,6 +96,28 @@ func TestSer2net(t *testing.T) {
 			_, err := s.Receive(make([]byte, 1), s.Now().Add(patience))
 			wantPortError(t, err, "closed the connection")
 		})
+	}
+}
+
+func TestTelnetPortIsNotTakenForARawOne(t *testing.T) {
+	_, name := newPty(t)
+	port := ser2net(t, "rfc2217", name)
+	err := firstError(t, strings.Replace(port, "rfc2217", "tcp", 1))
+	if wantPortError(t, err, "use "+port); !errors.Is(err, ErrTelnet) {
+		t.Errorf("%v is not ErrTelnet", err)
+	}
+}
+
+func TestRawPortMayStartWithFF(t *testing.T) {
+	decode := new(tcpStream).raw()
+	var got []byte
+	for _, b := range []byte{0xFF, 0x02, 0xFF, 0xFB} {
+		data, err := decode([]byte{b})
+		must(t, err)
+		got = append(got, data...)
+	}
+	if string(got) != "\xFF\x02\xFF\xFB" {
+		t.Errorf("got % X", got)
 	}
 }
 

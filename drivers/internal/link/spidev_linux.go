@@ -34,7 +34,7 @@ func openSpidev(name string, o busOptions) (Bus, error) {
 func connectSpidev(name string, o busOptions, open func() (spi.PortCloser, error)) (Bus, error) {
 	lock, err := openLocked(name)
 	if errors.Is(err, fs.ErrPermission) {
-		return nil, Unavailable("no permission to open %s; join its group, usually with `sudo usermod -aG spi $USER`, and log in again", name)
+		return nil, because(ErrRights, "no permission to open %s; join its group, usually with `sudo usermod -aG spi $USER`, and log in again", name)
 	}
 	if err != nil {
 		return nil, openError(name, err)

@@ -38,8 +38,29 @@ func openTCP(ctx context.Context, a Address) (Stream, error) {
 	if err != nil {
 		return nil, err
 	}
-	go s.pump(func(p []byte) []byte { return p })
+	go s.pump(s.raw())
 	return s, nil
+}
+
+// raw returns the decoder of a raw port. A Telnet port would pass every read
+// and then eat each FF that is written, so its opening negotiation ends the connection.
+func (s *tcpStream) raw() func([]byte) ([]byte, error) {
+	var start []byte
+	decided := false
+	return func(p []byte) ([]byte, error) {
+		if decided {
+			return p, nil
+		}
+		start = append(start, p...)
+		if decided = !bytes.HasPrefix([]byte{telnetIAC}, start); !decided {
+			return nil, nil
+		}
+		if start[0] == telnetIAC && start[1] >= telnetWill && start[1] <= telnetDont {
+			return nil, because(ErrTelnet, "%s is a Telnet or RFC 2217 port, which would lose bytes that are written to it; use %s, or make it a raw port on the server",
+				s.name, strings.Replace(s.name, SchemeTCP, SchemeRFC2217, 1))
+		}
+		return start, nil
+	}
 }
 
 // dial connects, with TCP_NODELAY and keep-alives as Go sets them.
@@ -62,18 +83,20 @@ func dial(ctx context.Context, a Address) (*tcpStream, error) {
 }
 
 // pump passes on the camera's bytes, as decode finds them in the connection.
-func (s *tcpStream) pump(decode func([]byte) []byte) {
+func (s *tcpStream) pump(decode func([]byte) ([]byte, error)) {
 	defer close(s.chunks)
 	buf := make([]byte, 1024)
 	for first := true; ; {
 		n, err := s.conn.Read(buf)
-		if data := decode(buf[:n]); len(data) > 0 {
-			if first {
-				if s.ended = s.refusal(data); s.ended != nil {
-					return
-				}
-				first = false
-			}
+		data, refusal := decode(buf[:n])
+		if first && len(data) > 0 {
+			first, refusal = false, s.refusal(data)
+		}
+		if refusal != nil {
+			s.ended = refusal
+			return
+		}
+		if len(data) > 0 {
 			s.chunks <- bytes.Clone(data)
 		}
 		if err != nil {
@@ -88,7 +111,7 @@ func (s *tcpStream) refusal(data []byte) error {
 	line, _, _ := strings.Cut(strings.TrimSpace(string(data)), "\r")
 	switch {
 	case strings.HasPrefix(line, "Port") && strings.Contains(line, "already in use"):
-		return Unavailable("%s is in use by another client of the server; wait for it to finish, or disconnect it", s.name)
+		return because(ErrLocked, "%s is in use by another client of the server; wait for it to finish, or disconnect it", s.name)
 	case strings.HasPrefix(line, "Device open failure"):
 		return Unavailable("%s: the server cannot open its serial device (%q); check the adapter and the server's configuration", s.name, line)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/camform/camform/drivers/internal/driver"
 	"github.com/camform/camform/drivers/internal/dxc"
@@ -27,7 +28,7 @@ type Protocol struct {
 	// Either Serial or Bus makes its driver.
 	Serial func(link.Stream, driver.Options) driver.Driver
 	Bus    func(link.Bus, driver.Options) driver.Driver
-	Costs  func(baud int) driver.Costs
+	Costs  func(baud int, roundTrip time.Duration) driver.Costs
 	// Simulators has the firmware of each built-in model that speaks it.
 	Simulators Simulators
 

@@ -50,7 +50,7 @@ func (c *camera) show(ctx context.Context, screen driver.Frame) error {
 	if err != nil {
 		return err
 	}
-	if err := c.Probe(ctx); err != nil {
+	if err := c.getInStep(ctx); err != nil {
 		return err
 	}
 	if _, err := c.prepare(ctx, true); err != nil {

@@ -75,7 +75,7 @@ func TestScreenSurvivesEachFault(t *testing.T) {
 	styled.Values[5*0x20+0x1C], styled.Values[5*0x20+0x1D], styled.Values[5*0x20+0x1E] = 3, 0b1001, 1
 	copy(styled.Values[0x181:], []uint16{0b1001, 0b111, 0b011})
 	for model, f := range families {
-		n, _ := f.costs(9600).Sequence(styled)
+		n, _ := f.costs(9600, 0).Sequence(styled)
 		for _, kind := range slices.DeleteFunc(fault.Kinds(), func(k fault.Kind) bool { return k == fault.Unplugged }) {
 			for exchange := range 1 + n {
 				r := newRig(t, model, fault.Plan{Seed: uint64(exchange), At: map[int]fault.Kind{exchange: kind}})

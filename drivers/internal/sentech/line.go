@@ -1,8 +1,10 @@
 package sentech
 
 import (
+	"bytes"
 	"errors"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/camform/camform/drivers/internal/driver"
@@ -24,8 +26,15 @@ const (
 // line runs single exchanges.
 type line struct {
 	link.Stream
-	baud    int
+	meter *link.Meter
+	baud  int
+	// timeout is the user's choice, or 0.
 	timeout time.Duration
+	// silences counts the requests in a row that got nothing, and silentSince is when the first was out.
+	silences    int
+	silentSince time.Time
+	// spare is set while a request that was given up may still be answered.
+	spare bool
 	// sent is when the last request's last byte was out.
 	sent time.Time
 	// unsettled is set while the camera may be inside a frame.
@@ -40,16 +49,16 @@ type line struct {
 // in. Anything else is judged only when the line has fallen silent, since the
 // answer may be behind it. The error is a *miss, or the link's own.
 func (l *line) exchange(r request) ([]byte, error) {
-	wire := r.encode()
+	wire, timeout, repeated := r.encode(), l.wait(), l.echoes[r.key()]
 	l.echoes[r.key()], l.unsettled = true, true
 	l.sent = l.Now().Add(driver.ByteTime(len(wire), l.baud))
 	if err := l.Send(wire); err != nil {
 		return nil, err
 	}
 	most := maxStray + r.size + overhead
-	limit := l.sent.Add(2*l.timeout + driver.ByteTime(len(wire)+2*(r.size+overhead), slowestBaud))
+	limit := l.sent.Add(2*timeout + driver.ByteTime(len(wire)+2*(r.size+overhead), slowestBaud))
 	var input []byte
-	for deadline := l.sent.Add(l.timeout); len(input) < most; {
+	for deadline := l.sent.Add(timeout); len(input) < most; {
 		p, err := l.receive(deadline)
 		if err != nil {
 			return nil, err
@@ -57,18 +66,64 @@ func (l *line) exchange(r request) ([]byte, error) {
 		input = append(input, p...)
 		for f := range frames(input) {
 			if r.answeredBy(f) {
-				l.unsettled = false
+				l.meter.Echoes = l.meter.Echoes || bytes.Contains(input, wire)
+				l.answered(f, repeated)
 				return f.data, nil
 			}
 		}
 		if len(p) == 0 || !l.Now().Before(limit) {
 			break
 		}
-		deadline = latest(l.sent, l.Now()).Add(l.timeout)
+		if !l.meter.Measured() {
+			timeout = l.meter.ShortTimeout(l.timeout, defaultTimeout)
+		}
+		deadline = latest(l.sent, l.Now()).Add(timeout)
 	}
-	m := judge(r, input)
-	l.unsettled = !m.dropped || m.code != codeBusy
+	before, after, echoed := bytes.Cut(input, wire)
+	l.meter.Echoes = l.meter.Echoes || echoed
+	m := judge(r, slices.Concat(before, after))
+	l.missed(m)
 	return nil, m
+}
+
+// wait returns how long the line may be silent. A camera that has answered
+// before gets twice as long with each silence, since its link may have stalled.
+func (l *line) wait() time.Duration {
+	timeout := l.meter.Timeout(l.timeout, defaultTimeout)
+	if l.meter.Measured() && l.timeout == 0 {
+		timeout += defaultTimeout * (1<<min(l.silences, attempts-1) - 1)
+	}
+	return timeout
+}
+
+// answered notes an answer. Replies come in order, so one that no earlier
+// request could have caused shows that no spare one is left.
+func (l *line) answered(f frame, repeated bool) {
+	if !repeated && len(f.data) > 0 {
+		l.spare = false
+	}
+	if l.spare {
+		l.noteLate()
+	} else {
+		l.meter.Observe(l.Now().Sub(l.sent) - driver.ByteTime(overhead+len(f.data), l.baud))
+	}
+	l.unsettled, l.silences = false, 0
+}
+
+func (l *line) missed(m *miss) {
+	l.unsettled, l.spare = !m.dropped || m.code != codeBusy, l.spare || !m.dropped
+	if !m.silent() {
+		l.silences = 0
+	} else if l.silences++; l.silences == 1 {
+		l.silentSince = l.sent
+	}
+}
+
+// noteLate tells the meter that an answer has come after a silence.
+func (l *line) noteLate() {
+	if l.silences > 0 {
+		l.meter.ObserveLate(l.Now().Sub(l.silentSince))
+	}
 }
 
 // receive returns no bytes once the deadline has passed.
@@ -87,6 +142,7 @@ func (l *line) discard(deadline time.Time) (heard bool, err error) {
 		if len(p) == 0 || err != nil {
 			return heard, err
 		}
+		l.noteLate()
 		if heard = true; !l.Now().Before(deadline) {
 			overdue += len(p)
 		}
@@ -101,7 +157,7 @@ func (l *line) clear(settle bool) (heard bool, err error) {
 		return l.discard(l.Now())
 	}
 	l.unsettled = false
-	return l.discard(l.sent.Add(frameTimeout))
+	return l.discard(l.sent.Add(frameTimeout + l.meter.RoundTrip()))
 }
 
 func (l *line) setBaud(baud int) error {

@@ -25,14 +25,11 @@ func (m *miss) Error() string { return m.message }
 func (m *miss) Unwrap() error { return m.kind }
 func (m *miss) silent() bool  { return errors.Is(m.kind, driver.ErrSilent) }
 
-// judge says what the input means, given that it lacks the answer to r.
+// judge says what the input means, given that it lacks the answer to r and has no echo of r.
 func judge(r request, input []byte) *miss {
 	switch {
 	case len(input) == 0:
 		return &miss{kind: driver.ErrSilent, message: "the camera does not answer; check its power, the cable and the port"}
-	case bytes.Contains(input, r.encode()):
-		return &miss{kind: driver.ErrGarbled, final: true, message: "the port returns what is sent to it; " +
-			"check for a loopback plug, a shorted cable or a device that echoes"}
 	case bytes.Contains(input, []byte("OKAY")):
 		return &miss{kind: driver.ErrWrongModel, final: true, message: "the device on this port sends OKAY, " +
 			"as a Sony DXC camera does; check the model and the port"}

@@ -23,7 +23,7 @@ const af56, hd133 = "stc-af56", "stc-hd133dv"
 var (
 	families = map[string]struct {
 		open  func(link.Stream, driver.Options) driver.Driver
-		costs func(int) driver.Costs
+		costs func(int, time.Duration) driver.Costs
 	}{af56: {sentech.Open49, sentech.Costs49}, hd133: {sentech.Open4A, sentech.Costs4A}}
 	liveDSP = schema.Area{Zone: "dsp"}
 	bank0   = schema.Area{Zone: "dsp", Stored: true}

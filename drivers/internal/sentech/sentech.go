@@ -41,14 +41,14 @@ func Open49(s link.Stream, o driver.Options) driver.Driver { return family49.ope
 func Open4A(s link.Stream, o driver.Options) driver.Driver { return family4A.open(s, o) }
 
 // Costs49 returns the limits and wire times of command 49.
-func Costs49(baud int) driver.Costs { return family49.costs(baud) }
+func Costs49(baud int, roundTrip time.Duration) driver.Costs { return family49.costs(baud, roundTrip) }
 
 // Costs4A returns the limits and wire times of command 4A.
-func Costs4A(baud int) driver.Costs { return family4A.costs(baud) }
+func Costs4A(baud int, roundTrip time.Duration) driver.Costs { return family4A.costs(baud, roundTrip) }
 
 // costs assumes that writes are echoed, as they are from the factory.
-func (f family) costs(baud int) driver.Costs {
-	empty := driver.ByteTime(2*(overhead+1+2*f.addressBytes), baud)
+func (f family) costs(baud int, roundTrip time.Duration) driver.Costs {
+	empty := roundTrip + driver.ByteTime(2*(overhead+1+2*f.addressBytes), baud)
 	return driver.Costs{
 		MaxRead: f.maxRead, MaxWrite: f.maxWrite,
 		Read: empty, ReadCell: driver.ByteTime(1, baud),
@@ -59,7 +59,7 @@ func (f family) costs(baud int) driver.Costs {
 			for _, data := range parts {
 				n += 2 * (overhead + len(data))
 			}
-			return len(parts), driver.ByteTime(n, baud)
+			return len(parts), driver.ByteTime(n, baud) + time.Duration(len(parts))*roundTrip
 		},
 	}
 }
@@ -101,7 +101,7 @@ func (f family) open(s link.Stream, o driver.Options) *camera {
 		bauds = o.Model.Bauds
 	}
 	return &camera{family: f, model: o.Model, bauds: bauds, line: line{
-		Stream: s, baud: bauds[0], timeout: cmp.Or(o.Timeout, defaultTimeout), echoes: map[string]bool{},
+		Stream: s, baud: bauds[0], timeout: o.Timeout, meter: cmp.Or(o.Meter, new(link.Meter)), echoes: map[string]bool{},
 	}}
 }
 
@@ -114,6 +114,20 @@ func (c *camera) Probe(ctx context.Context) error {
 		return nil
 	}
 	return c.ping(ctx)
+}
+
+// getInStep makes sure that no reply is on its way. A write needs that, because
+// neither a short reply nor an error says which frame it answers.
+func (c *camera) getInStep(ctx context.Context) error {
+	for try := 0; !c.found || c.line.spare; try++ {
+		if try == attempts {
+			return driver.Errorf(driver.ErrGarbled, "the link keeps losing or delaying replies, so nothing more is written; check the cable and the network")
+		}
+		if err := c.ping(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // ping reads one cell. Its answer also shows that no earlier reply is on its way.
@@ -206,7 +220,7 @@ func (c *camera) Write(ctx context.Context, f driver.Frame) error {
 			return fmt.Errorf("0x%X does not fit the byte at %s 0x%02X", v, f.Zone, f.First+i)
 		}
 	}
-	if err := c.Probe(ctx); err != nil {
+	if err := c.getInStep(ctx); err != nil {
 		return err
 	}
 	return c.put(ctx, c.writeRequest(slave, f.First, values))

@@ -18,7 +18,7 @@ import (
 )
 
 func TestCostsAreWireTimes(t *testing.T) {
-	for model, costs := range map[string]driver.Costs{af56: sentech.Costs49(9600), hd133: sentech.Costs4A(38400)} {
+	for model, costs := range map[string]driver.Costs{af56: sentech.Costs49(9600, 0), hd133: sentech.Costs4A(38400, 0)} {
 		r := newRig(t, model, fault.Plan{})
 		_, err := r.Read(t.Context(), span(liveDSP, 0, 100))
 		must(t, err)
@@ -185,8 +185,8 @@ func TestStrangersGetNoWrite(t *testing.T) {
 		want   error
 		within time.Duration
 	}{
-		"silent":   {func([]byte) []byte { return nil }, driver.ErrSilent, 4 * time.Second},
-		"loopback": {func(p []byte) []byte { return p }, driver.ErrGarbled, time.Second},
+		"silent":   {func([]byte) []byte { return nil }, driver.ErrSilent, 7 * time.Second},
+		"loopback": {func(p []byte) []byte { return p }, driver.ErrSilent, 7 * time.Second},
 		"DXC":      {func([]byte) []byte { return []byte("OKAY\r\n") }, driver.ErrWrongModel, time.Second},
 		"49":       {func([]byte) []byte { return []byte{0x02, 0x49, 0, 0, 0x49, 0x03} }, driver.ErrWrongModel, time.Second},
 		"flood":    {func([]byte) []byte { return slices.Repeat([]byte{0x02}, 1<<16) }, driver.ErrGarbled, 10 * time.Second},

@@ -5,6 +5,7 @@
 package ss11
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,20 +36,22 @@ type camera struct {
 // Open returns a driver that is also a Committer, a Reloader and a Commander.
 // It sends nothing.
 func Open(bus link.Bus, options driver.Options) driver.Driver {
-	return &camera{wire: newWire(bus), model: options.Model}
+	return &camera{wire: newWire(bus, cmp.Or(options.Meter, new(link.Meter))), model: options.Model}
 }
 
-// Costs returns the protocol's limits and times. There is no baud rate.
-func Costs(int) driver.Costs {
+// Costs returns the protocol's limits and times. There is no baud rate. Each frame
+// takes a round trip, since only its reply shows when the gap to the next has begun.
+func Costs(_ int, roundTrip time.Duration) driver.Costs {
+	frame := frameTime + roundTrip
 	return driver.Costs{
 		MaxRead:  1,
 		MaxWrite: maxData,
-		ReadCell: 2 * frameTime,
-		Write:    2 * frameTime,
+		ReadCell: 2 * frame,
+		Write:    2 * frame,
 		// The link check and the control bytes, each with the frame that fetches its status.
-		Connect: 4 * frameTime,
-		Commit:  (holdFrames+executeFrames)*frameTime - gap + commitTime,
-		Reload:  executeFrames*frameTime - gap + reloadTime,
+		Connect: 4*frame + roundTrip,
+		Commit:  (holdFrames+executeFrames)*frame - gap + commitTime,
+		Reload:  executeFrames*frame - gap + reloadTime,
 	}
 }
 

@@ -62,7 +62,7 @@ func TestReadGivesEveryLiveByteAndChangesNothing(t *testing.T) {
 		t.Errorf("read %X with %d writes, want %X", got, r.chip.Writes(), want)
 	}
 	r.checkAtRest()
-	costs := ss11.Costs(0)
+	costs := ss11.Costs(0, 0)
 	near(t, r.port.Elapsed(), costs.Connect+time.Duration(len(want))*(costs.Read+costs.ReadCell))
 }
 
@@ -81,10 +81,10 @@ func TestCommitStoresAndReloadRestores(t *testing.T) {
 		r.ok(do())
 		near(t, r.port.Elapsed()-start, cost)
 	}
-	timed(ss11.Costs(0).Write, func() error { return r.Write(t.Context(), cells("cat4", 3, 0x11)) })
-	timed(ss11.Costs(0).Commit, func() error { return r.Commit(t.Context(), 0) })
+	timed(ss11.Costs(0, 0).Write, func() error { return r.Write(t.Context(), cells("cat4", 3, 0x11)) })
+	timed(ss11.Costs(0, 0).Commit, func() error { return r.Commit(t.Context(), 0) })
 	r.ok(r.Write(t.Context(), cells("cat4", 3, 0x22)))
-	timed(ss11.Costs(0).Reload, func() error {
+	timed(ss11.Costs(0, 0).Reload, func() error {
 		_, err := r.Command(t.Context(), &schema.Run{Command: "reload"})
 		return err
 	})

@@ -3,6 +3,7 @@ package ss11
 import (
 	"bytes"
 	"context"
+	"errors"
 	"time"
 
 	"github.com/camform/camform/drivers/internal/driver"
@@ -25,6 +26,9 @@ type countSet uint16
 // proves a frame only if it cannot have had that value already.
 type wire struct {
 	link.Bus
+	meter *link.Meter
+	// ended is when the latest transfer returned.
+	ended time.Time
 	// resting is the control bytes between two pieces of work: normal, or the mode of an adjustment.
 	resting frame
 	// last is the latest frame, whose status the next one brings.
@@ -37,13 +41,29 @@ type wire struct {
 	surprises int
 }
 
-func newWire(bus link.Bus) wire { return wire{Bus: bus, resting: normal, before: ^countSet(0)} }
+func newWire(bus link.Bus, meter *link.Meter) wire {
+	return wire{Bus: bus, meter: meter, resting: normal, before: ^countSet(0)}
+}
+
+// transfer returns what came back. An adapter that has lost that gives the
+// reading of an idle line, which proves nothing either.
+func (w *wire) transfer(tx []byte) ([]byte, error) {
+	before, backToBack := w.ended, w.Now().Sub(w.ended) < gap
+	rx, err := w.Transfer(tx)
+	if w.ended = w.Now(); errors.Is(err, link.ErrNoReply) {
+		return make([]byte, len(tx)), nil
+	}
+	if backToBack {
+		w.meter.Observe(w.ended.Sub(before) - frameTime)
+	}
+	return rx, err
+}
 
 func (w *wire) send(f frame) (reply, error) {
 	previous, before := w.last, w.before
 	w.last, w.before, w.inStep = f, ^countSet(0), false
 	tx := f.padded()
-	rx, err := w.Transfer(tx)
+	rx, err := w.transfer(tx)
 	if err != nil {
 		return reply{}, err
 	}

@@ -92,6 +92,17 @@ func (r *Reader) Costs() drivers.Costs { return r.device.Costs() }
 // FixedRate reports whether the baud rate is set on a serial server.
 func (r *Reader) FixedRate() bool { return r.device.FixedRate() }
 
+// Advice says how the user can speed up the link, or returns "".
+func (r *Reader) Advice() string {
+	if r == nil {
+		return ""
+	}
+	return r.device.Link().Advice
+}
+
+// Link returns what the exchanges so far have shown of the link.
+func (r *Reader) Link() drivers.Link { return r.device.Link() }
+
 // ReadTime returns how long all calls of Fetch take on the wire.
 func (r *Reader) ReadTime() time.Duration { return r.readTime }
 
@@ -109,12 +120,26 @@ func (r *Reader) Reread(ctx context.Context, cells []schema.Cell) error {
 
 // Fetch is Read for the time before the first write. It shows as progress, and counts in ReadTime.
 func (r *Reader) Fetch(ctx context.Context, cells []schema.Cell) error {
-	spans, expected := planner.Spans(cells, r.Memory(), r.Costs())
-	if len(spans) > 0 {
+	costs := r.Costs()
+	spans, expected := planner.Spans(cells, r.Memory(), costs)
+	if len(spans) == 0 {
+		return nil
+	}
+	r.announce(expected)
+	if len(spans) > 1 && costs.MaxRead > 1 && !r.Link().Measured {
+		// The first read measures the link. On a slow one, the rest is best read in fewer and longer spans.
+		if err := r.fetchSpans(ctx, spans[:1]); err != nil {
+			return err
+		}
+		spans, expected = planner.Spans(cells, r.Memory(), r.Costs())
 		r.announce(expected)
 	}
+	return r.fetchSpans(ctx, spans)
+}
+
+func (r *Reader) fetchSpans(ctx context.Context, spans []drivers.Span) error {
 	err := r.device.Read(ctx, spans)
-	costs := r.Costs() // the read may have found the camera at another baud rate
+	costs := r.Costs() // the read has measured the link, and may have found the camera at another baud rate
 	for _, span := range spans {
 		r.readTime += costs.Read + time.Duration(span.Count)*costs.ReadCell
 	}

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/camform/camform/drivers"
@@ -23,6 +24,13 @@ func (p *planner) estimate() {
 			r.truth[cell] = value
 		}
 	}
+	// A camera with a serial number has its fingerprint read before and after the writes.
+	fingerprint := FingerprintCells(p.model)
+	unread := func(cell schema.Cell) bool { _, known := p.Memory[cell]; return !known }
+	if p.Camera.Unit == "" && slices.ContainsFunc(fingerprint, unread) {
+		fingerprint = nil
+	}
+	r.read(fingerprint)
 	for _, step := range p.plan.Steps {
 		switch step.Op {
 		case Write:
@@ -34,12 +42,24 @@ func (p *planner) estimate() {
 		}
 		p.plan.Stores = append(p.plan.Stores, step.Wear...)
 	}
+	r.read(fingerprint)
 	// The proof is about one read for what was stored, and one for what was not.
 	for _, goals := range []int{len(p.plan.Proof.Goals) - len(p.plan.Proof.Volatile), len(p.plan.Proof.Volatile) - 1} {
 		if goals > 0 {
 			p.plan.Time += p.Costs.Read + p.Costs.ReadCell
 		}
 	}
+}
+
+// FingerprintCells returns where a model's per-unit factory data is read.
+func FingerprintCells(m *schema.Model) []schema.Cell {
+	var cells []schema.Cell
+	for _, z := range m.Zones {
+		for _, address := range z.Fingerprint {
+			cells = append(cells, ReadAt(m, schema.Cell{Area: z.StoredArea(0), Address: address}))
+		}
+	}
+	return cells
 }
 
 func (r *rehearsal) reload() {

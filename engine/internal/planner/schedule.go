@@ -22,23 +22,30 @@ func cheapest(runs []run, limit int, perFrame, perCell time.Duration, bridges fu
 		frames, from int
 	}
 	table := make([]best, len(runs)+1) // table[i] covers runs[:i]
-	joins := make([]bool, len(runs))   // runs[i] may share a frame with the one before
-	for i := 1; i < len(runs); i++ {
-		gap := run{runs[i-1].last + 1, runs[i].first - 1}
-		// A gap that costs more than a frame is never worth covering.
-		joins[i] = gap.count() == 0 || time.Duration(gap.count())*perCell <= perFrame && gap.count() < limit && bridges(gap)
+	// worse compares two runs as the start of a frame, which does not depend on where that ends.
+	worse := func(a, b int) bool {
+		extra := table[a].time - table[b].time + time.Duration(runs[b].first-runs[a].first)*perCell
+		return extra > 0 || extra == 0 && table[a].frames >= table[b].frames
 	}
-	for end := 1; end <= len(runs); end++ {
-		for from := end - 1; from >= 0; from-- {
-			cells := run{runs[from].first, runs[end-1].last}.count()
-			if from < end-1 && (cells > limit || !joins[from+1]) {
-				break
-			}
-			next := best{table[from].time + perFrame + time.Duration(cells)*perCell, table[from].frames + 1, from}
-			if now := table[end]; from == end-1 || next.time < now.time || next.time == now.time && next.frames < now.frames {
-				table[end] = next
+	var starts []int // the runs at which the last frame may still start, the best first
+	for i, r := range runs {
+		if i > 0 {
+			// A gap that costs more than a frame is never worth covering.
+			gap := run{runs[i-1].last + 1, r.first - 1}
+			if n := gap.count(); n > 0 && (time.Duration(n)*perCell > perFrame || n >= limit || !bridges(gap)) {
+				starts = starts[:0]
 			}
 		}
+		for len(starts) > 0 && worse(starts[len(starts)-1], i) {
+			starts = starts[:len(starts)-1]
+		}
+		starts = append(starts, i)
+		for len(starts) > 1 && (run{runs[starts[0]].first, r.last}).count() > limit {
+			starts = starts[1:]
+		}
+		from := starts[0]
+		cells := run{runs[from].first, r.last}.count()
+		table[i+1] = best{table[from].time + perFrame + time.Duration(cells)*perCell, table[from].frames + 1, from}
 	}
 	var frames []run
 	for end := len(runs); end > 0; end = table[end].from {

@@ -17,6 +17,9 @@ const (
 
 // Camera is a board.Machine.
 type Camera struct {
+	// OneSession makes it ignore an ENQ while it awaits a command or an ACK. The manual does not say which it does.
+	OneSession bool `json:"one_session,omitempty"`
+
 	b *board.Board
 	// invited is set from an acknowledged ENQ until the command that follows.
 	invited bool
@@ -50,7 +53,7 @@ func (c *Camera) Factory(cell board.Cell) uint16 {
 
 // PowerOn implements board.Machine.
 func (c *Camera) PowerOn() {
-	*c = Camera{b: c.b}
+	*c = Camera{OneSession: c.OneSession, b: c.b}
 	for cell := range registers {
 		c.b.Set(cell, c.b.Get(cell.In(0)))
 	}
@@ -60,12 +63,15 @@ func (c *Camera) PowerOn() {
 func (*Camera) Baud() int { return baud }
 
 // Configure implements board.Machine.
-func (*Camera) Configure(option, value string) error {
-	if option != "baud" {
-		return board.ErrOption
+func (c *Camera) Configure(option, value string) error {
+	switch option {
+	case "baud":
+		_, err := board.Choose(value, "9600")
+		return err
+	case "enq":
+		return board.Switch(&c.OneSession, value, "always", "when_idle")
 	}
-	_, err := board.Choose(value, "9600")
-	return err
+	return board.ErrOption
 }
 
 // run takes a command's seven text bytes. What the table lacks gets no answer.

@@ -31,11 +31,13 @@ func (c *Camera) Receive(b byte) {
 		c.frame = append(c.frame, b)
 	case b == ack:
 		c.b.Cancel("reply")
+	case b == enq && c.OneSession && (c.b.Pending("reply") || c.invited && c.b.Pending("session")):
 	case b == enq && c.b.Busy.Due():
 		c.invited, c.last = false, ""
 		c.b.Send(baud, nak)
 	case b == enq:
 		c.invited = true
+		c.b.After("session", receiveTimeout, func() {})
 		c.b.Send(baud, ack)
 	}
 	if len(c.frame) == commandSize {

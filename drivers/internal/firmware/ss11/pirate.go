@@ -1,13 +1,18 @@
 package ss11
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 const (
 	pirateBaud = 115200
 	// zerosToEnter is how many 00 bytes leave the Bus Pirate's text terminal.
 	zerosToEnter = 20
-	success      = "\x01"
-	failure      = "\x00"
+	// receiveBuffer is how many bytes a v3 can take while it is busy.
+	receiveBuffer = 4
+	success       = "\x01"
+	failure       = "\x00"
 	// defaultFormat is SPI mode 0 with open-drain outputs.
 	defaultFormat = 0x82
 )
@@ -28,6 +33,9 @@ type pirate struct {
 	format byte
 	// pending counts the bytes left of a bulk transfer.
 	pending int
+	// waiting has the time at which each byte in the receive buffer will leave it.
+	waiting   []time.Duration
+	busyUntil time.Duration
 
 	selected bool
 	start    time.Duration
@@ -39,20 +47,34 @@ func (*Camera) Baud() int { return pirateBaud }
 
 // Receive implements board.Machine. The chip has no UART: a Bus Pirate answers.
 func (c *Camera) Receive(b byte) {
+	var answer string
+	var work time.Duration
 	switch p := &c.pirate; {
 	case p.pending > 0:
 		p.pending--
 		kilohertz := [...]time.Duration{30, 125, 250, 1000, 2000, 2600, 4000, 8000}[p.speed]
-		pause := 8 * time.Millisecond / kilohertz
-		if c.b.Instant {
-			pause = 0
-		}
-		c.b.SendAfter(pause, pirateBaud, c.clock(b))
+		answer, work = string([]byte{c.clock(b)}), 8*time.Millisecond/kilohertz
 	case p.mode == spiMode:
-		c.b.Send(pirateBaud, []byte(c.spiCommand(b))...)
+		answer = c.spiCommand(b)
 	default:
-		c.b.Send(pirateBaud, []byte(c.modeCommand(b))...)
+		answer = c.modeCommand(b)
 	}
+	c.b.SendAfter(max(0, c.queue(work)-c.b.Quiet()), pirateBaud, []byte(answer)...)
+}
+
+// queue puts a byte that takes some work behind those that wait, and returns when it is done.
+func (c *Camera) queue(work time.Duration) time.Duration {
+	p, now := &c.pirate, c.b.Now
+	if c.b.Instant {
+		return now
+	}
+	start := max(now, p.busyUntil)
+	p.waiting = slices.DeleteFunc(append(p.waiting, start), func(start time.Duration) bool { return start <= now })
+	if len(p.waiting) > receiveBuffer {
+		c.b.Violate("the Bus Pirate's receive buffer of %d bytes was overrun", receiveBuffer)
+	}
+	p.busyUntil = start + work
+	return p.busyUntil
 }
 
 func (c *Camera) modeCommand(b byte) string {
