@@ -81,7 +81,7 @@ func TestLineAnswersEachScanAndEndsOnInterrupt(t *testing.T) {
 	if err := p.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)
 	}
-	p.end(t, 0, "2 units: 2 passed, 0 failed.")
+	p.end(t, 0, "2 attempts: 2 passed, 0 failed.")
 }
 
 func TestLineOutlivesItsLedger(t *testing.T) {

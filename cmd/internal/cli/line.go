@@ -14,8 +14,8 @@ func newLineCommand(a *app) *cobra.Command {
 		Use:   "line [PATH]",
 		Short: "Provision one unit after another, by scanned serial number",
 		Long: `Line reads a serial number from standard input, applies and verifies that unit without asking,
-shows PASS or FAIL, and waits for the next. Several cameras take one scan each, in the order of the
-configuration, and are programmed side by side. Every attempt goes on record: see "camform history".
+takes it through its steps, shows PASS or FAIL, and waits for the next. Several cameras take one scan
+each, and are programmed side by side. Every attempt goes on record: see "camform history".
 
 The end of the input, or Ctrl-C, ends it. It exits with 0 if every unit passed, else with 1.
 With --json it prints one line for each unit.`,
@@ -41,15 +41,13 @@ func (a *app) line(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	a.uses(inConfiguration, fixture.Inputs...)
+	a.uses(inConfiguration, fixture.Inputs()...)
+	station := &line.Station{Fixture: fixture, Parallel: a.options.Parallel, Console: a.console, View: a.view()}
 	a.options.Command, a.options.Fingerprint = line.Command, engine.FingerprintAlways
-	// A scan says which unit this is, and may have been made before for another camera.
-	a.options.Replaced, a.options.IgnoreRecords = true, true
-	e, err := a.openEngine(ctx)
-	if err != nil {
+	a.options.Ask, a.options.Progress = station.Ask, station.Report
+	if station.Engine, err = a.openEngine(ctx); err != nil {
 		return err
 	}
-	station := line.Station{Fixture: fixture, Engine: e, Parallel: a.options.Parallel, Console: a.console, View: a.view(), Watch: a.watch}
 	tally, err := station.Run(ctx, a.stdin)
 	if err == nil && tally.Failed > 0 {
 		return exitFailed

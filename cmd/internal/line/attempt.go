@@ -26,6 +26,7 @@ type result struct {
 	Notes       []string        `json:"notes,omitempty"`
 	Unverified  []string        `json:"unverified,omitempty"`
 	Changes     []engine.Change `json:"changes"`
+	Steps       []ledger.Step   `json:"steps,omitempty"`
 	Stores      int             `json:"eeprom_writes"`
 	Fingerprint string          `json:"fingerprint,omitempty"`
 	Run         int64           `json:"run,omitempty"`
@@ -42,6 +43,11 @@ func (r *result) passed() bool { return r.Outcome == ledger.Pass }
 type attempt struct {
 	slot
 	result
+	// cause is the short name of its failure.
+	cause string
+	// answers are those that a script has written behind its scan.
+	answers []string
+	turn    *turn
 	// unrecorded is its failure, if the ledger did not take that.
 	unrecorded *failure
 }
@@ -49,30 +55,29 @@ type attempt struct {
 // sighting is the last unit whose fingerprint a camera gave.
 type sighting struct{ serial, fingerprint string }
 
-// prepare looks every number up before any unit of the load is on record.
-func (s *Station) prepare(ctx context.Context, scans []scan) []*attempt {
+// newLoad returns an attempt for each scan.
+func (f *Fixture) newLoad(scans []scan) []*attempt {
 	started := time.Now()
-	var attempts []*attempt
-	for _, slot := range s.Fixture.load(scans) {
-		a := &attempt{slot: slot, result: result{
+	var load []*attempt
+	for i, slot := range f.load(scans) {
+		load = append(load, &attempt{slot: slot, answers: scans[i].answers, turn: newTurn(slot.camera), result: result{
 			Header: view.Versioned(), Unit: slot.camera.Unit, Camera: slot.camera.Name, Model: slot.camera.Model.Name,
-			Warnings: []string{}, Changes: []engine.Change{}, Started: started,
-		}}
-		if a.refusal == nil {
-			a.lookUp(ctx, s.Engine.Ledger())
-		}
-		attempts = append(attempts, a)
+			Warnings: scans[i].oddities(), Started: started,
+		}})
 	}
-	return attempts
+	return load
 }
 
 // lookUp warns of a number that any station has scanned before.
 func (a *attempt) lookUp(ctx context.Context, book ledger.Reader) {
+	if a.refusal != nil {
+		return
+	}
 	for run, err := range book.History(ctx, ledger.Filter{Unit: a.Unit, Command: Command, Limit: 1}) {
 		switch {
 		case ctx.Err() != nil: // the engine reports the interruption
 		case err != nil:
-			a.refusal = fmt.Errorf("nothing was written, since the ledger cannot be read: %w", err)
+			a.refusal = &refusal{fmt.Errorf("nothing was written, since the ledger cannot be read: %w", err), "no ledger", noLedger}
 		default:
 			a.Warnings = append(a.Warnings, fmt.Sprintf("%s was already scanned, last on %s at station %s (run %d: %s).",
 				a.Unit, run.Started.Local().Format(time.DateTime), run.Station, run.ID, run.Outcome))
@@ -80,45 +85,33 @@ func (a *attempt) lookUp(ctx context.Context, book ledger.Reader) {
 	}
 }
 
-// program applies and verifies the unit, or puts its refusal on record.
-func (a *attempt) program(ctx context.Context, e *engine.Engine) {
-	defer func() { a.Seconds = time.Since(a.Started).Round(time.Millisecond).Seconds() }()
-	cfg := &config.Config{Cameras: []config.Camera{a.camera}, Policy: a.policy, Dir: a.dir}
+const noLedger = "The station cannot keep its records: call the engineer."
+
+// program takes the unit through its settings and steps, or puts its refusal on record.
+func (a *attempt) program(ctx context.Context, e *engine.Engine, previous *sighting) {
+	scan := engine.Scan{Warnings: a.Warnings, PreviousUnit: previous.serial, PreviousFingerprint: previous.fingerprint}
 	if a.refusal != nil {
-		a.Outcome, a.Status, a.Reason = ledger.Fail, engine.Failed, a.refusal.Error()
-		if err := e.RecordFailure(ctx, cfg, a.refusal); err != nil {
-			a.postpone(cfg)
-		}
-		return
+		scan.Refusal, scan.Cause = a.refusal.reason, a.refusal.cause
 	}
-	done := e.Converge(ctx, cfg, nil).Cameras[0]
-	a.Outcome, a.Status, a.Reason = ledger.Pass, done.Status, done.Error
+	cfg := *a.cfg
+	cfg.Cameras = []config.Camera{a.camera}
+	done, run := e.Provision(ctx, &cfg, scan)
+
+	a.Outcome, a.Status, a.Reason, a.cause = ledger.Pass, done.Status, done.Error, run.Cause
 	if done.Status == engine.Failed {
 		a.Outcome = ledger.Fail
 	}
-	a.Changes, a.Stores, a.Fingerprint, a.Run = done.Changes, done.Stores, done.Fingerprint, done.Run
-	if done.OtherUnit != "" {
-		a.Warnings = append(a.Warnings, done.OtherUnit)
-	}
+	a.Changes, a.Steps, a.Stores, a.Fingerprint, a.Run = done.Changes, run.Steps, done.Stores, done.Fingerprint, done.Run
+	a.Warnings = append([]string{}, run.Warnings...)
 	a.Unverified, a.Notes = done.Unverified, slices.DeleteFunc(done.Warnings, func(w string) bool { return w == done.OtherUnit })
+	a.Seconds = time.Since(a.Started).Round(time.Millisecond).Seconds()
 	if done.Run == 0 {
-		a.postpone(cfg)
+		scan.Refusal, scan.Cause = fmt.Errorf("scanned at %s, and put on record later: %s", a.Started.Format(time.RFC3339), a.Reason), "no ledger"
+		a.unrecorded, a.refusal = &failure{&cfg, scan}, &refusal{plain: noLedger}
+		a.Warnings = append(a.Warnings, "This attempt is not on record yet, since the ledger cannot be written.")
 	}
-}
-
-func (a *attempt) postpone(cfg *config.Config) {
-	a.Warnings = append(a.Warnings, "This attempt is not on record yet, since the ledger cannot be written.")
-	a.unrecorded = &failure{cfg, fmt.Errorf("scanned at %s, and put on record later: %s", a.Started.Format(time.RFC3339), a.Reason)}
-}
-
-// compare warns of a unit that seems not to have been swapped. One without a
-// fingerprint leaves previous as it is.
-func (a *attempt) compare(previous *sighting) {
-	if a.Fingerprint == "" {
-		return
+	// A camera that was refused as the previous unit is still that unit.
+	if a.Fingerprint != "" && (a.cause != sameCamera || failedStep(a.Steps)) {
+		*previous = sighting{a.Unit, a.Fingerprint}
 	}
-	if a.Fingerprint == previous.fingerprint && a.Unit != previous.serial {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("%s has the same fingerprint as the previous unit, %s: check that the camera was swapped.", a.Unit, previous.serial))
-	}
-	*previous = sighting{a.Unit, a.Fingerprint}
 }

@@ -2,94 +2,106 @@ package line
 
 import (
 	"fmt"
-	"io"
 	"math"
 	"strings"
 
 	"github.com/camform/camform/cmd/internal/view"
+	"github.com/camform/camform/engine"
 )
 
-// The banners are read from across the bench.
-const (
-	passBanner = `
-  ████████     ██████     ████████   ████████
-  ██      ██ ██      ██ ██         ██
-  ████████   ██████████   ██████     ██████
-  ██         ██      ██         ██         ██
-  ██         ██      ██ ████████   ████████
-`
-	failBanner = `
-  ██████████   ██████   ██████ ██
-  ██         ██      ██   ██   ██
-  ████████   ██████████   ██   ██
-  ██         ██      ██   ██   ██
-  ██         ██      ██ ██████ ██████████
-`
-)
-
-func (s *Station) prompt(camera int) {
-	cameras := s.Fixture.cameras
-	question := "Scan the unit for " + cameras[camera].Name
-	if len(cameras) > 1 {
-		question += fmt.Sprintf(" (%d of %d)", camera+1, len(cameras))
-	}
-	s.Console.Prompt(question + ":")
+// display shows a line to its operator: as a log, or on a whole screen. It is safe for concurrent use.
+type display interface {
+	// askScan asks for the next scan. scanned are those of the load so far.
+	askScan(question string, scanned []string)
+	// refuse says why a scan is no serial number.
+	refuse(why string)
+	// work shows that a load is under way, until stop is called.
+	work(load []*attempt) (stop func())
+	// progress is told what the cameras are doing.
+	progress(engine.Progress)
+	// converse makes room for a dialogue with the operator, until end is called.
+	converse() (say func(text string), end func())
+	// conclude shows what became of a load.
+	conclude(load []*attempt, tally Tally)
+	// leave ends the display, before the summary.
+	leave()
 }
 
-// showLoad shows one banner for the load, which passes only if all its units do.
-func (s *Station) showLoad(attempts []*attempt) {
-	out := s.View.Dialogue()
-	banner, style, cycle := passBanner, view.Green, 0.0
-	for _, a := range attempts {
-		cycle = max(cycle, a.Seconds)
+const bell = "\a"
+
+// verdict returns the banner of a load, which passes only if all its units do.
+func verdict(load []*attempt) (word string, style view.Style) {
+	word, style = wordPass, view.Green
+	for _, a := range load {
 		if !a.passed() {
-			banner, style = failBanner, view.Red
-		} else if style == view.Green && len(a.Unverified)+len(a.Warnings) > 0 {
+			return wordFail, view.Red
+		}
+		if a.style() == view.Yellow || len(a.Warnings) > 0 {
 			style = view.Yellow
 		}
 	}
-	_, _ = io.WriteString(out, out.Paint(style, banner)+"\n")
-	for _, a := range attempts {
-		a.show(out)
-	}
-	out.Printf("Cycle time %.1f s. Yield %s.", cycle, s.tally.describe())
+	return word, style
 }
 
-func (r *result) show(out *view.Stream) {
-	say := func(style view.Style, label, text string) {
-		_, _ = io.WriteString(out, out.Paint(style, label)+" "+view.Printable(text)+"\n")
-	}
-	unit := fmt.Sprintf("%s (%s): ", r.Unit, r.Camera)
+func (r *result) word() string { return strings.ToUpper(r.Outcome) }
+
+func (r *result) style() view.Style {
 	switch {
 	case !r.passed():
-		say(view.Red, "FAIL", unit+strings.Join(strings.Fields(r.Reason), " "))
+		return view.Red
 	case len(r.Unverified) > 0:
-		say(view.Yellow, "PASS", unit+"unverified, since "+view.Count(len(r.Unverified), "setting")+" cannot be proved by a read")
-	case len(r.Changes) == 0:
-		say(view.Green, "PASS", unit+"verified, and already as declared")
-	default:
-		say(view.Green, "PASS", unit+view.Count(len(r.Changes), "change")+" written and verified")
+		return view.Yellow
 	}
-	for _, warning := range r.Warnings {
-		say(view.Yellow, "  Warning:", warning)
-	}
-	for _, note := range r.Notes {
-		say(view.Dim, "  Note:", note)
-	}
+	return view.Green
 }
 
-func (s *Station) showSummary() {
-	s.Console.Err.Printf("") // ends the prompt
-	t := s.tally
-	if t == (Tally{}) {
-		s.View.Dialogue().Printf("No unit was scanned.")
-		return
+// achieved says what a pass rests on.
+func (r *result) achieved() string {
+	text := view.Count(len(r.Changes), "change") + " written and verified"
+	switch {
+	case len(r.Unverified) > 0:
+		text = "unverified, since " + view.Count(len(r.Unverified), "setting") + " cannot be proved by a read"
+	case len(r.Changes) == 0:
+		text = "verified, and already as declared"
 	}
-	s.View.Dialogue().Printf("%s: %s passed, %s failed. Yield %s.", view.Count(t.Passed+t.Failed, "unit"), view.Number(t.Passed), view.Number(t.Failed), t.describe())
+	if len(r.Steps) > 0 {
+		text += "; " + view.Count(len(r.Steps), "step") + " passed"
+	}
+	return text
+}
+
+func cycleAndYield(load []*attempt, tally Tally) string {
+	cycle := 0.0
+	for _, a := range load {
+		cycle = max(cycle, a.Seconds)
+	}
+	return fmt.Sprintf("Cycle time %.1f s. Yield %s.", cycle, tally.describe())
 }
 
 // describe rounds down, so that only a line without a failure shows 100%.
 func (t Tally) describe() string {
 	total := t.Passed + t.Failed
 	return fmt.Sprintf("%.1f%% (%s of %s)", math.Floor(float64(1000*t.Passed)/float64(total))/10, view.Number(t.Passed), view.Number(total))
+}
+
+func (t Tally) summary() string {
+	if t == (Tally{}) {
+		return "No unit was scanned."
+	}
+	return fmt.Sprintf("%s: %s passed, %s failed. Yield %s.", view.Count(t.Passed+t.Failed, "attempt"), view.Number(t.Passed), view.Number(t.Failed), t.describe())
+}
+
+// notebook passes each of the plans' notes once, since most are the same for every unit.
+type notebook map[string]bool
+
+// maxNotes bounds the memory of notes that differ from unit to unit.
+const maxNotes = 100
+
+func (n notebook) unseen(notes []string) (fresh []string) {
+	for _, note := range notes {
+		if !n[note] && len(n) < maxNotes {
+			n[note], fresh = true, append(fresh, note)
+		}
+	}
+	return fresh
 }

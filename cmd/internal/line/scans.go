@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -22,6 +23,32 @@ type scan struct {
 	serial string
 	// flaw says why it cannot be a serial number.
 	flaw error
+	// answers are the lines for prompts that a script has written behind it.
+	answers []string
+}
+
+// symbology is the prefix by which a scanner can say what kind of barcode it has read, as ]C1 does for GS1-128.
+var symbology = regexp.MustCompile(`^\][A-Za-z][0-9A-Za-z]`)
+
+// oddities warns of what is probably no part of the number. It stays, since camform does not guess.
+func (s scan) oddities() (warnings []string) {
+	if prefix := symbology.FindString(s.serial); prefix != "" {
+		warnings = append(warnings, fmt.Sprintf("The scan starts with %s, a symbology prefix: turn that off in the scanner.", prefix))
+	}
+	for _, quotes := range []string{`""`, "''", "“”"} {
+		if marks := []rune(quotes); len(s.serial) > 2 && strings.HasPrefix(s.serial, string(marks[0])) && strings.HasSuffix(s.serial, string(marks[1])) {
+			warnings = append(warnings, fmt.Sprintf("The scan has quotes around it, which count as part of the number: %s.", s.serial))
+		}
+	}
+	return warnings
+}
+
+// mismatch says why the scan is no serial number by the line's pattern, or returns "".
+func (s scan) mismatch(pattern *regexp.Regexp) string {
+	if pattern == nil || s.flaw == nil && pattern.MatchString(s.serial) {
+		return ""
+	}
+	return strings.Join(append([]string{fmt.Sprintf("%s does not have the form of a serial number (serial_pattern). Nothing was done.", s.serial)}, s.oddities()...), " ")
 }
 
 // scanner reads scans, and can be interrupted while it waits for one.
@@ -55,7 +82,7 @@ func (s *scanner) next(ctx context.Context) (scan, error) {
 	}
 }
 
-// read ends a line at CR without waiting for an LF, which is then an empty line.
+// read ends a line at a tab too, and at CR without waiting for an LF, which is then an empty line.
 func (s *scanner) read() (scan, error) {
 	if !s.started {
 		s.started = true
@@ -76,7 +103,7 @@ func (s *scanner) read() (scan, error) {
 			return newScan(kept), nil
 		case err != nil:
 			return scan{}, err
-		case b == '\r' || b == '\n':
+		case b == '\r' || b == '\n' || b == '\t':
 			return newScan(kept), nil
 		case len(kept) <= maxScan:
 			kept = append(kept, b)

@@ -1,0 +1,25 @@
+//go:build unix
+
+package line
+
+import (
+	"io"
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+// endingAtTab has a terminal hand over a line at a tab too, which is how many
+// scanners end a scan. It returns the terminal's input, and a way to set it back.
+func endingAtTab(terminal *os.File) (io.Reader, func()) {
+	fd := int(terminal.Fd())
+	old, err := unix.IoctlGetTermios(fd, getTermios)
+	if err != nil {
+		return terminal, func() {}
+	}
+	settings := *old
+	settings.Cc[unix.VEOL] = '\t'
+	// If the terminal refuses, a scan still ends at Enter.
+	_ = unix.IoctlSetTermios(fd, setTermios, &settings)
+	return terminal, func() { _ = unix.IoctlSetTermios(fd, setTermios, old) }
+}
