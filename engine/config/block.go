@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -30,6 +31,8 @@ type block struct {
 	entries []entry
 	// sections holds the model of each model section by its name, or nil if it is unknown.
 	sections map[string]*schema.Model
+	// merged says that the block's settings have been merged for some model, and so are checked.
+	merged bool
 }
 
 // entry is a setting, or an attribute of a step, on its way from a block to a
@@ -104,6 +107,9 @@ func (e *evaluation) findModel(name string, at hcl.Range) *schema.Model {
 	model, err := e.models.find(name)
 	if err != nil && !errors.Is(err, errReported) {
 		e.errorf(at, "the model is unknown", "%s", sentence(err))
+	}
+	if model != nil && !slices.Contains(e.named, model) {
+		e.named = append(e.named, model)
 	}
 	return model
 }

@@ -54,7 +54,7 @@ func (e *evaluation) evalCameras(drafts []*draft) []Camera {
 			return nil
 		}
 		if e.start(d); d.Model != nil && !e.shares(d) {
-			copies += len(e.merge(d.layer.parent, d.Model).entries) + len(d.layer.own.entries)
+			copies += e.merge(d.layer.parent, d.Model).size() + len(d.layer.own.entries)
 		}
 		if copies > maxSettings {
 			break
@@ -241,7 +241,9 @@ func (e *evaluation) finish(d *draft, taken map[claim]*draft) {
 	if shared, checked := base.settings[d.LiveOnly]; checked && len(settings) == 0 {
 		d.Settings = shared
 	} else {
-		e.finishSettings(d, e.override(base, settings, d.Model), unit)
+		entries, misfits := e.override(base, settings, d.Model)
+		e.refuseMisfits(misfits, d.Model)
+		e.finishSettings(d, entries, unit)
 		if len(settings) == 0 && !base.late {
 			base.settings[d.LiveOnly] = d.Settings
 		}

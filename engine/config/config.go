@@ -55,6 +55,9 @@ type Camera struct {
 	Labels map[string]string
 	// AwaitsUnit says that Options.NoUnits has stood in for a serial number that some settings need.
 	AwaitsUnit bool
+	// PerUnit holds those settings, and such attributes of steps, as they are
+	// written: each Value is the text of an expression.
+	PerUnit []Setting
 	// Range is its camera block, if it comes from a file. The cameras of a for_each share one.
 	Range hcl.Range
 }

@@ -109,6 +109,9 @@ func canonical(model *schema.Model, s Setting) Setting {
 	if known := model.Setting(s.Path); known != nil {
 		s.Path = known.Path
 	}
+	if s.Bank == "" {
+		return s
+	}
 	if bank, ok := model.Bank(s.Bank); ok {
 		s.Bank = model.Banks[bank]
 	}

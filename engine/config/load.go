@@ -8,6 +8,7 @@ import (
 	"github.com/zclconf/go-cty/cty"
 
 	"github.com/camform/camform/engine/config/internal/syntax"
+	"github.com/camform/camform/schema"
 )
 
 // Options is what a run adds to the files.
@@ -55,6 +56,8 @@ type evaluation struct {
 	filesOf     map[*attribute][]string // the files that each value has drawn on
 	merged      map[mergeKey]*merged
 	mergedCount int
+	named       []*schema.Model // the models that blocks have named so far
+	fitting     map[settingKey]*schema.Model
 	checker     checker
 }
 
@@ -63,7 +66,11 @@ type evaluation struct {
 func (s *Source) Eval(opts Options) (*Config, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	e := s.newEvaluation(opts)
+	return s.newEvaluation(opts).evalConfig()
+}
+
+func (e *evaluation) evalConfig() (*Config, error) {
+	s := e.Source
 	for _, f := range s.found.findings {
 		e.errorf(f.at, f.summary, "%s", f.detail)
 	}
@@ -76,13 +83,15 @@ func (s *Source) Eval(opts Options) (*Config, error) {
 	drafts := e.expand()
 	config.Cameras = e.evalCameras(drafts)
 	config.Line = e.evalLine(drafts)
+	e.warnOfSharedNumbers(drafts)
+	e.checkUnusedProfiles()
 	if spent := s.meter.Spent(); spent != nil {
 		e.add(spent)
 	}
 	if e.failed() {
 		return nil, e.err()
 	}
-	config.Inputs, config.Warnings = s.inputs(opts), e.diagnostics(e.warnings)
+	config.Inputs, config.Warnings = s.inputs(e.opts), e.diagnostics(e.warnings)
 	return config, nil
 }
 
@@ -94,7 +103,7 @@ func (s *Source) newEvaluation(opts Options) *evaluation {
 	e := &evaluation{
 		Source: s, opts: opts, scope: &hcl.EvalContext{Variables: map[string]cty.Value{}, Functions: s.functions},
 		localValues: map[string]cty.Value{}, layers: map[string]*layer{}, merged: map[mergeKey]*merged{},
-		stacks: map[stackKey]*layer{}, filesOf: map[*attribute][]string{},
+		stacks: map[stackKey]*layer{}, filesOf: map[*attribute][]string{}, fitting: map[settingKey]*schema.Model{},
 	}
 	e.describeRow = e.rowOf
 	e.checker = checker{report: &e.report, loading: true}
@@ -141,6 +150,7 @@ func (e *evaluation) fillScope() {
 		e.local(name)
 	}
 	e.scope.Variables["local"] = cty.ObjectVal(e.localValues)
+	e.validateVariables()
 }
 
 func (e *evaluation) local(name string) cty.Value {

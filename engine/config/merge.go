@@ -28,6 +28,9 @@ func (s *Setting) key() settingKey { return settingKey{s.Path, s.Bank, s.Only} }
 type merged struct {
 	entries []entry
 	index   map[settingKey]int
+	// misfits are the entries that the model cannot take. They are errors only
+	// if no later block overrides them, as with null.
+	misfits []entry
 	// modes holds the paths that decide whether one of the entries exists.
 	modes map[string]bool
 	steps []stepDraft
@@ -37,6 +40,8 @@ type merged struct {
 	settings map[bool][]Setting
 }
 
+func (m *merged) size() int { return len(m.entries) + len(m.misfits) }
+
 // merge returns a profile's settings, once for each model. l may be nil.
 func (e *evaluation) merge(l *layer, model *schema.Model) *merged {
 	if m := e.merged[mergeKey{l, model}]; m != nil {
@@ -44,11 +49,12 @@ func (e *evaluation) merge(l *layer, model *schema.Model) *merged {
 	}
 	m := indexed(nil, model)
 	// A profile's entries are indexed and checked, which costs several copies.
-	if l != nil && e.afford(16*(len(e.merge(l.parent, model).entries)+len(l.own.entries))) {
+	if l != nil && e.afford(16*(e.merge(l.parent, model).size()+len(l.own.entries))) {
 		base := e.merge(l.parent, model)
 		settings, steps := e.entriesFor(l.own, model)
-		m = indexed(e.override(base, settings, model), model)
-		m.steps = e.overrideSteps(base.steps, steps)
+		entries, misfits := e.override(base, settings, model)
+		m = indexed(entries, model)
+		m.misfits, m.steps = misfits, e.overrideSteps(base.steps, steps)
 	}
 	e.merged[mergeKey{l, model}] = m
 	return m
@@ -88,6 +94,7 @@ func (e *evaluation) rank(b *block, entry entry, model *schema.Model) int {
 // entriesFor returns what a block declares for a model. The settings come by
 // rank, each rank in a list of its own. The steps keep the order of the text.
 func (e *evaluation) entriesFor(b *block, model *schema.Model) (settings [][]entry, steps []entry) {
+	b.merged = true
 	stepRanks := map[string]int{}
 	stepIsGroup := slices.ContainsFunc(b.entries, func(entry entry) bool { return entry.step != nil }) && hasGroup(model, "step")
 	byRank := map[int][]entry{}
@@ -112,15 +119,16 @@ func (e *evaluation) entriesFor(b *block, model *schema.Model) (settings [][]ent
 func (e entry) stepKey() string { return e.step.name + "." + e.name() }
 
 // override returns base with a block's settings in place of or after its, rank by rank.
-func (e *evaluation) override(base *merged, ranks [][]entry, model *schema.Model) []entry {
-	entries := base.entries
+func (e *evaluation) override(base *merged, ranks [][]entry, model *schema.Model) (entries, misfits []entry) {
+	entries, misfits = base.entries, base.misfits
 	for i, declared := range ranks {
 		if i > 0 {
 			base = indexed(entries, model)
 		}
+		declared, misfits = e.sortOut(declared, misfits, model)
 		entries = e.overrideWith(base, declared, model)
 	}
-	return entries
+	return entries, misfits
 }
 
 func (e *evaluation) overrideWith(base *merged, declared []entry, model *schema.Model) []entry {
@@ -128,19 +136,12 @@ func (e *evaluation) overrideWith(base *merged, declared []entry, model *schema.
 	own := make(map[settingKey]hcl.Range, len(declared))
 	changesMode := false
 	for _, entry := range declared {
-		s := e.checker.resolve(model, &entry.Setting)
-		if s == nil {
-			continue
-		}
 		if first, twice := own[entry.key()]; twice {
 			e.twice(entry.Path, entry.Range, first)
 			continue
 		}
-		own[entry.key()], changesMode = entry.Range, changesMode || base.modes[s.Path]
-		if entry.Profile != "" && s.Access == schema.Calibration {
-			e.errorf(entry.Range, s.Path+" is calibration, which a profile cannot hold",
-				`It is factory data of one unit. Declare it in that camera's block, with allow = ["calibration"].`)
-		} else if i, inherited := base.index[entry.key()]; inherited {
+		own[entry.key()], changesMode = entry.Range, changesMode || base.modes[entry.Path]
+		if i, inherited := base.index[entry.key()]; inherited {
 			entries[i] = entry
 		} else {
 			entries = append(entries, entry)

@@ -174,6 +174,7 @@ func (e *evaluation) checkProfiles() {
 
 func (e *evaluation) checkProfile(l *layer, model *schema.Model) {
 	m := e.merge(l, model)
+	e.refuseMisfits(m.misfits, model)
 	camera := &Camera{Model: model, Baud: l.baud, Settings: settingsOf(m.entries), AllowCalibration: true}
 	e.checker.checkBaud(camera, l.baudAt)
 	e.checker.checkProfile(camera)

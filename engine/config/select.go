@@ -70,3 +70,6 @@ func (r *report) suggestCamera(name string, drafts []*draft) string {
 	}
 	return r.suggest(name, options, oneOf(all))
 }
+
+// Select returns the indexes of the camera names that a name or a glob matches, as in Options.Cameras.
+func Select(pattern string, cameras []string) []int { return names.Select(pattern, cameras) }

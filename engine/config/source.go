@@ -32,6 +32,8 @@ var (
 type Source struct {
 	tree      tree.Tree
 	path, dir string
+	// past marks a git revision, which may lack variables that are set today.
+	past      bool
 	parsed    []*syntax.File
 	variables named[*variable]
 	locals    named[*attribute]

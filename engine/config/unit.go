@@ -4,9 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"regexp"
+	"slices"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/zclconf/go-cty/cty"
+
+	"github.com/camform/camform/engine/config/internal/syntax"
+	"github.com/camform/camform/schema"
 )
 
 // placeholder is the serial number of a camera that is only being checked.
@@ -98,6 +102,17 @@ func (e *evaluation) lateValue(a *attribute, scope *hcl.EvalContext, unit unitSc
 
 // withUnit evaluates an entry that waited for the unit.
 func (e *evaluation) withUnit(waiting entry, d *draft, unit unitScope) entry {
+	if unit.pretended {
+		d.PerUnit = append(d.PerUnit, e.asWritten(waiting))
+	}
 	e.setValue(&waiting, e.lateValue(waiting.late, d.scope, unit))
 	return waiting
+}
+
+// asWritten returns an entry that waits for the unit, with the text of its expression as its value.
+func (e *evaluation) asWritten(waiting entry) Setting {
+	at := waiting.late.expr.Range()
+	file := e.parsed[slices.IndexFunc(e.parsed, func(f *syntax.File) bool { return f.Name == at.Filename })]
+	waiting.Value = schema.Text(string(at.SliceBytes(file.Text)))
+	return waiting.Setting
 }

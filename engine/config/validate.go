@@ -87,36 +87,48 @@ func (k *checker) checkBaud(c *Camera, at hcl.Range) {
 }
 
 // resolve gives a setting the model's spelling of its path and its bank. It
-// returns nil where the model has no such setting there.
+// returns nil after an error, where the model has no such setting there.
 func (k *checker) resolve(model *schema.Model, declared *Setting) *schema.Setting {
-	s, at := model.Setting(declared.Path), declared.Range
-	switch {
-	case s == nil:
-		k.errorf(at, fmt.Sprintf("the %s has no setting %s", model.Name, declared.Path), "%s", k.suggestSetting(model, declared.Path))
-		return nil
-	case s.Access == schema.Action:
-		k.errorf(at, s.Path+" is an action, not a setting", "It happens once and is never state. Use camform run CAMERA %s.", s.Path)
+	s := model.Setting(declared.Path)
+	if s == nil {
+		k.errorf(declared.Range, lacks(model, declared.Path), "%s", k.suggestSetting(model, declared.Path))
 		return nil
 	}
-	if declared.Path = s.Path; declared.Bank == "" {
-		return s
+	if summary, detail := misplaced(model, s, declared.Bank); summary != "" {
+		k.errorf(declared.Range, summary, "%s", detail)
+		return nil
 	}
-	switch bank, ok := model.Bank(declared.Bank); {
+	*declared = canonical(model, *declared)
+	return s
+}
+
+func lacks(model *schema.Model, path string) string {
+	return fmt.Sprintf("the %s has no setting %s", model.Name, path)
+}
+
+// misplaced says why s cannot be declared in a bank, or outside the banks if
+// that is "". The summary is empty if it can.
+func misplaced(model *schema.Model, s *schema.Setting, bank string) (summary, detail string) {
+	const inBank, outside = " cannot be in a bank", " Declare it outside the bank block."
+	if s.Access == schema.Action {
+		return s.Path + " is an action, not a setting", "It happens once and is never state. Use camform run CAMERA " + s.Path + "."
+	}
+	if bank == "" {
+		return "", ""
+	}
+	switch _, known := model.Bank(bank); {
 	case len(model.Banks) == 0:
-		k.errorf(at, "the "+model.Name+" has no banks", "Declare %s outside the bank block.", s.Path)
-	case !ok:
-		k.errorf(at, fmt.Sprintf("the %s has no bank %q", model.Name, declared.Bank), "Its banks are %s.", strings.Join(model.Banks, ", "))
+		return "the " + model.Name + " has no banks", "Declare " + s.Path + " outside the bank block."
+	case !known:
+		return fmt.Sprintf("the %s has no bank %q", model.Name, bank), "Its banks are " + strings.Join(model.Banks, ", ") + "."
 	case s == model.Selector:
-		k.errorf(at, s.Path+" cannot be in a bank", "It selects the bank. Declare it outside the bank block.")
+		return s.Path + inBank, "It selects the bank." + outside
 	case s.LiveOnly:
-		k.errorf(at, s.Path+" cannot be in a bank", "The %s never stores it. Declare it outside the bank block.", model.Name)
+		return s.Path + inBank, "The " + model.Name + " never stores it." + outside
 	case !s.Zone.Banked:
-		k.errorf(at, s.Path+" cannot be in a bank", "The %s has one for all banks. Declare it outside the bank block.", model.Name)
-	default:
-		declared.Bank = model.Banks[bank]
-		return s
+		return s.Path + inBank, "The " + model.Name + " has one for all banks." + outside
 	}
-	return nil
+	return "", ""
 }
 
 // suggestSetting searches once for a misspelling that many cameras share.

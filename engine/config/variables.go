@@ -21,10 +21,13 @@ import (
 const environPrefix = "CAMFORM_VAR_"
 
 type variable struct {
-	at           hcl.Range
-	kind         cty.Type
+	at   hcl.Range
+	kind cty.Type
+	// defaults are those of the type's optional attributes, or nil.
+	defaults     *typeexpr.Defaults
 	defaultValue *attribute
 	description  *attribute
+	validations  []validation
 }
 
 func (v *variable) where() hcl.Range { return v.at }
@@ -37,12 +40,12 @@ type given struct {
 
 func (s *Source) variableOf(block *hclsyntax.Block) *variable {
 	v := &variable{at: block.DefRange(), kind: cty.DynamicPseudoType}
-	s.found.hasNoBlocks(block)
+	v.validations = s.validationsOf(block)
 	attributes := s.found.attributesOf(block, []string{"type", "default", "description"})
 	if a := attributes["type"]; a != nil {
-		kind, diags := typeexpr.TypeConstraint(a.Expr)
+		kind, defaults, diags := s.meter.TypeConstraint(a.Expr)
 		if s.found.add(diags...); !diags.HasErrors() {
-			v.kind = kind
+			v.kind, v.defaults = kind, defaults
 		}
 	}
 	if a := attributes["default"]; a != nil {
@@ -128,7 +131,7 @@ func (e *evaluation) fromText(origin, text string, v *variable, fallback given) 
 }
 
 func (e *evaluation) typed(name string, v *variable, g given) cty.Value {
-	value, err := e.meter.Convert(g.value, v.kind)
+	value, err := e.meter.ConvertWithDefaults(g.value, v.kind, v.defaults)
 	if err != nil {
 		detail := sentence(err)
 		if diags := e.meter.Diagnose(err, g.at); e.meter.Spent() != nil {
@@ -141,7 +144,7 @@ func (e *evaluation) typed(name string, v *variable, g given) cty.Value {
 }
 
 func (e *evaluation) checkDeclared(name string, at hcl.Range) {
-	if e.variables.byName[name] == nil && !e.full() {
+	if e.variables.byName[name] == nil && !e.full() && !e.past {
 		e.errorf(at, fmt.Sprintf("there is no variable %q", name), "%s",
 			e.suggest(name, e.variables.names, fmt.Sprintf("Declare it with variable %q {}, or do not set it.", name)))
 	}

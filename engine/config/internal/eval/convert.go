@@ -2,8 +2,11 @@ package eval
 
 import (
 	"fmt"
+	"maps"
 	"math/big"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/zclconf/go-cty/cty"
 	"github.com/zclconf/go-cty/cty/convert"
@@ -82,6 +85,9 @@ func (m *Meter) convertKeyed(v cty.Value, t cty.Type) (cty.Value, error) {
 			want = t.ElementType()
 		} else if t.HasAttribute(name) {
 			want = t.AttributeType(name)
+		} else if len(t.OptionalAttributes()) > 0 {
+			// HCL drops such an attribute, so a misspelled optional one would get its default without a word.
+			return cty.DynamicVal, fmt.Errorf("the type has no attribute %.40q; it has %s", name, strings.Join(slices.Sorted(maps.Keys(t.AttributeTypes())), ", "))
 		}
 		var err error
 		if items[name], err = m.convert(element, want); err != nil {
