@@ -112,31 +112,26 @@ func (a *adjustment) Stage(ctx context.Context, text string, paths ...string) ([
 	return values, err
 }
 
-// offer lets a stage read and change its own settings, and no others.
+// offer lets a stage read any setting, and change only its own.
 func (a *adjustment) offer(stage *Stage) {
-	own := func(path string) (*schema.Setting, error) {
-		if s := a.conn.Model().Setting(path); s != nil && slices.Contains(stage.Settings, s) {
-			return s, nil
-		}
-		return nil, fmt.Errorf("this stage does not adjust %s", path)
-	}
+	m := a.conn.Model()
 	stage.Get = func(ctx context.Context, path string) (SettingState, error) {
-		s, err := own(path)
+		settings, err := findSettings(m, []string{path})
 		if err != nil {
 			return SettingState{}, err
 		}
-		states, err := inspect.Live(ctx, a.conn.Reader, []*schema.Setting{s}, nil)
+		states, err := inspect.Live(ctx, a.conn.Reader, settings, nil)
 		if err != nil {
 			return SettingState{}, err
 		}
 		return SettingState(states[0]), nil
 	}
 	stage.Set = func(ctx context.Context, path string, value schema.Value) error {
-		s, err := own(path)
-		if err == nil {
-			err = a.conn.Reread(ctx, inspect.Cells(s))
+		s := m.Setting(path)
+		if !slices.Contains(stage.Settings, s) {
+			return fmt.Errorf("this stage does not adjust %s", path)
 		}
-		if err != nil {
+		if err := a.conn.Reread(ctx, inspect.Cells(s)); err != nil {
 			return err
 		}
 		return a.Borrow(ctx, config.Setting{Path: s.Path, Value: value})

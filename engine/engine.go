@@ -97,6 +97,7 @@ type Engine struct {
 	opts      Options
 	ledger    *store.Ledger
 	reporting sync.Mutex
+	noticed   sync.Once
 	commits   commitCache
 }
 
@@ -144,6 +145,12 @@ func (e *Engine) progress(camera string, phase Phase, expected time.Duration) {
 func (e *Engine) announce(p Progress) {
 	if e.opts.Progress != nil {
 		e.report(func() { e.opts.Progress(p) })
+	}
+}
+
+func (e *Engine) notice(advice string) {
+	if e.opts.Notice != nil && advice != "" {
+		e.noticed.Do(func() { e.report(func() { e.opts.Notice(advice) }) })
 	}
 }
 

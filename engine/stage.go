@@ -27,7 +27,7 @@ type Stage struct {
 
 	// Settings are those that the person may adjust. A prompt has none, and no Get or Set.
 	Settings []*schema.Setting
-	// Get reads one of them, and Set changes its live value. Both work only until Ask returns.
+	// Get reads any setting, and Set changes the live value of one of these. Both work only until Ask returns.
 	Get func(ctx context.Context, path string) (SettingState, error)
 	Set func(ctx context.Context, path string, value schema.Value) error
 }

@@ -32,6 +32,8 @@ type task struct {
 	// lent, if set, is a session's connection, and sent what that has sent of the values that cannot be read.
 	lent *connection.Conn
 	sent []config.Setting
+	// opened, if set, is given the connection once the port is open.
+	opened func(*connection.Reader)
 	// trial is set for one of several plans on an open camera.
 	trial planner.Trial
 }
@@ -79,6 +81,8 @@ func (e *Engine) sideBySide(tasks []task, work func(int, task) CameraPlan) *Plan
 	group.SetLimit(e.opts.Parallel)
 	for i, t := range tasks {
 		group.Go(func() error {
+			var reader *connection.Reader
+			t.opened = func(r *connection.Reader) { reader = r }
 			if t.Camera.Model == nil {
 				plan.Cameras[i] = t.judge(evidence{}, t.refusal)
 			} else {
@@ -86,6 +90,7 @@ func (e *Engine) sideBySide(tasks []task, work func(int, task) CameraPlan) *Plan
 				plan.Cameras[i] = work(i, t)
 			}
 			e.progress(t.Camera.Name, Done, 0)
+			e.notice(reader.Advice())
 			return nil
 		})
 	}
@@ -104,7 +109,11 @@ func (e *Engine) open(ctx context.Context, t task) (connection.Conn, error) {
 	t.Camera.Timeout = cmp.Or(e.opts.Timeout, t.Camera.Timeout)
 	announce := func(expected time.Duration) { e.progress(t.Camera.Name, Reading, expected) }
 	announce(0)
-	return connection.Open(ctx, &t.Camera, drivers.Options{StateDir: e.opts.StateDir, Trace: e.opts.Trace}, announce)
+	conn, err := connection.Open(ctx, &t.Camera, drivers.Options{StateDir: e.opts.StateDir, Trace: e.opts.Trace}, announce)
+	if t.opened != nil {
+		t.opened(conn.Reader)
+	}
+	return conn, err
 }
 
 // openReader is open for the commands that must change no setting.

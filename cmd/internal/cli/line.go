@@ -44,7 +44,7 @@ func (a *app) line(ctx context.Context, path string) error {
 	a.uses(inConfiguration, fixture.Inputs()...)
 	station := &line.Station{Fixture: fixture, Parallel: a.options.Parallel, Console: a.console, View: a.view()}
 	a.options.Command, a.options.Fingerprint = line.Command, engine.FingerprintAlways
-	a.options.Ask, a.options.Progress = station.Ask, station.Report
+	a.options.Ask, a.options.Progress, a.options.Notice = station.Ask, station.Report, station.Notice
 	if station.Engine, err = a.openEngine(ctx); err != nil {
 		return err
 	}

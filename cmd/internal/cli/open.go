@@ -47,7 +47,9 @@ func (a *app) openEngine(ctx context.Context) (*engine.Engine, error) {
 	opts.Ledger = a.namedLedger()
 	opts.Station = cmp.Or(opts.Station, os.Getenv("CAMFORM_STATION"))
 	opts.Operator = cmp.Or(opts.Operator, os.Getenv("CAMFORM_OPERATOR"))
-	opts.Notice = func(advice string) { a.console.Err.Printf("Note: %s", advice) }
+	if opts.Notice == nil {
+		opts.Notice = func(advice string) { a.console.Err.Printf("Note: %s", advice) }
+	}
 	if opts.Progress == nil {
 		opts.Progress = a.progress.Report
 	}

@@ -23,6 +23,8 @@ type display interface {
 	converse() (say func(text string), end func())
 	// conclude shows what became of a load.
 	conclude(load []*attempt, tally Tally)
+	// note takes a remark for the engineer.
+	note(text string)
 	// leave ends the display, before the summary.
 	leave()
 }

@@ -67,6 +67,8 @@ func (l *log) conclude(load []*attempt, tally Tally) {
 	l.ring()
 }
 
+func (l *log) note(text string) { l.say(view.Dim, "Note:", text) }
+
 func (l *log) leave() { l.console.Err.Printf("") } // ends the prompt
 
 func (l *log) banner(word string, style view.Style) {

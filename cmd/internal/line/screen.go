@@ -207,6 +207,12 @@ func alike(load []*attempt) (groups []group) {
 	return groups
 }
 
+func (s *screen) note(text string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.notes = append(s.notes, text)
+}
+
 func (s *screen) leave() {
 	s.write("\n")
 	for _, note := range s.notes {

@@ -27,7 +27,7 @@ const Command = "line"
 type Station struct {
 	Fixture *Fixture
 	// Engine must read the fingerprint of every unit, record its runs as Command,
-	// and have this station's Ask and Report as its options.
+	// and have this station's Ask, Report and Notice as its options.
 	Engine *engine.Engine
 	// Parallel is the most units at a time; 0 is all.
 	Parallel int
@@ -195,6 +195,9 @@ func (s *Station) Report(p engine.Progress) {
 		s.display.progress(p)
 	}
 }
+
+// Notice is for engine.Options.Notice.
+func (s *Station) Notice(advice string) { s.display.note(advice) }
 
 // report counts a unit, and writes its line of JSON.
 func (s *Station) report(r *result) error {

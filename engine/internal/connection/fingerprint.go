@@ -12,7 +12,7 @@ import (
 
 // Fingerprint returns a hash of the per-unit factory data, or "" for a model that has none.
 func (r *Reader) Fingerprint(ctx context.Context) (string, error) {
-	cells := fingerprintCells(r.model)
+	cells := planner.FingerprintCells(r.model)
 	if err := r.Fetch(ctx, cells); err != nil || len(cells) == 0 {
 		return "", err
 	}
@@ -21,16 +21,6 @@ func (r *Reader) Fingerprint(ctx context.Context) (string, error) {
 		data = binary.BigEndian.AppendUint16(data, r.Memory()[cell])
 	}
 	return hash(data), nil
-}
-
-func fingerprintCells(m *schema.Model) []schema.Cell {
-	var cells []schema.Cell
-	for _, z := range m.Zones {
-		for _, address := range z.Fingerprint {
-			cells = append(cells, planner.ReadAt(m, schema.Cell{Area: z.StoredArea(0), Address: address}))
-		}
-	}
-	return cells
 }
 
 // Calibration reads all calibration, and returns its CalibrationIn. That is more
@@ -50,7 +40,7 @@ func CalibrationIn(m *schema.Model, memory schema.Memory) string {
 }
 
 func eachCalibration(m *schema.Model, visit func(cell schema.Cell, mask uint16)) {
-	for _, cell := range fingerprintCells(m) {
+	for _, cell := range planner.FingerprintCells(m) {
 		visit(cell, 0xFFFF)
 	}
 	for _, s := range m.Settings {
