@@ -26,6 +26,8 @@ var (
 	nearNames = regexp.MustCompile(`(?:[Dd]id you mean|Nearest on the list:) (` + quoted + `(?:(?:,| or| and) ` + quoted + `)*)[?.]`)
 	spellings = regexp.MustCompile(`(?:Write|write it in quotes:) (` + literal + `(?: or ` + literal + `)?)\.(?: |$)`)
 	literals  = regexp.MustCompile(literal)
+	// plainValue is a string without an interpolation, or a quantity without quotes.
+	plainValue = regexp.MustCompile(`^(?:"[^"$%]*"|[\d./ ]+\pL*)$`)
 )
 
 type fix struct {
@@ -39,15 +41,18 @@ func (s *server) quickFixes(params codeActionParams) []codeAction {
 	if only := params.Context.Only; p == nil || len(only) > 0 && !slices.Contains(only, quickFix) {
 		return actions
 	}
-	diagnostics := params.Context.Diagnostics
-	// Some editors send only those under the cursor, and the rest of the line is meant too.
-	if published := s.published[d.uri]; len(diagnostics) == 0 && published.Version == d.version {
-		diagnostics = slices.DeleteFunc(slices.Clone(published.Diagnostics), func(other diagnostic) bool {
-			return other.Range.End.Line < params.Range.Start.Line || other.Range.Start.Line > params.Range.End.Line
-		})
+	// The editor's copies of the diagnostics are not used: Neovim 0.7 sends their columns back in bytes.
+	published := s.published[d.uri]
+	diagnostics := published.Diagnostics
+	if published.Version != d.version {
+		if params.Context.TriggerKind == triggerAutomatic && len(params.Context.Diagnostics) == 0 {
+			return actions // VS Code asks after each keystroke, and again when the diagnostics have come
+		}
+		found, _ := s.check(s.folders[folderPath(d)], s.open) // a failure is logged
+		diagnostics = found[d.uri]
 	}
 	for _, about := range diagnostics {
-		if about.Source != source {
+		if about.Range.End.Line < params.Range.Start.Line || about.Range.Start.Line > params.Range.End.Line {
 			continue
 		}
 		fixes := p.fixes(d, d.spanOf(about.Range), about.Message)
@@ -100,22 +105,13 @@ func (p *project) fixes(d *document, at outline.Span, message string) []fix {
 
 // fixSetting corrects the name of a setting, or else its value.
 func (p *project) fixSetting(d *document, a *outline.Attribute, meant, message string) []textEdit {
-	summary, _, _ := strings.Cut(message, ". ")
-	if path := pathIn(a.Parent, a.Name.Text).String(); !strings.HasPrefix(summary, path+" ") || strings.Contains(summary, "no model") {
-		if !strings.Contains(message, path) { // the message is about an older text
-			return nil
-		}
+	if !strings.HasPrefix(message, pathIn(a.Parent, a.Name.Text).String()+" ") { // as every error about a value does
 		return p.renameSetting(d, a, splitPath(meant))
 	}
-	if len(a.Value) == 1 && a.Value[0].Kind == outline.String || len(a.Value) > 0 && strings.ContainsAny(a.Value[0].Text[:1], "0123456789") && !slices.ContainsFunc(a.Value, isOperator) {
+	if plainValue.MatchString(d.slice(a.ValueSpan())) {
 		return []textEdit{{d.rangeOf(a.ValueSpan()), schema.Text(meant).HCL()}}
 	}
 	return d.respell(a.Value, a, meant)
-}
-
-// isOperator leaves out the signs of a quantity such as 1/2.5s.
-func isOperator(t outline.Token) bool {
-	return t.Kind == outline.Sign && t.Text != "/" && t.Text != "."
 }
 
 // respell changes the token that is most like a name. In a whole attribute's

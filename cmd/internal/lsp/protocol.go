@@ -183,12 +183,15 @@ type symbol struct {
 	Location location `json:"location"`
 }
 
+const triggerAutomatic = 2
+
 type codeActionParams struct {
 	documentParams
 	Range   textRange `json:"range"`
 	Context struct {
 		Diagnostics []diagnostic `json:"diagnostics"`
 		Only        []string     `json:"only,omitempty"`
+		TriggerKind int          `json:"triggerKind,omitempty"`
 	} `json:"context"`
 }
 

@@ -1,7 +1,7 @@
 package lsp
 
 import (
-	"maps"
+	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
@@ -60,10 +60,15 @@ func folderPath(d *document) string {
 		return d.path
 	case !isFile || !strings.EqualFold(filepath.Ext(name), ".hcl"):
 		return ""
-	case err != nil || strings.ContainsAny(name[:1], ".~#"):
+	case err != nil || !joinsFolder(name):
 		return d.path
 	}
 	return dir
+}
+
+// joinsFolder reports whether config.Files would list a file of that name.
+func joinsFolder(name string) bool {
+	return strings.EqualFold(filepath.Ext(name), ".hcl") && !strings.ContainsAny(name[:1], ".~#")
 }
 
 func (f *folder) holds(d *document) bool { return folderPath(d) == f.path }
@@ -86,39 +91,32 @@ func (s *server) didChange(params changeParams) {
 
 func (s *server) setBuffer(d *document) {
 	s.open[d.path] = d
-	path := folderPath(d)
-	if path != "" && s.folders[path] == nil {
-		s.folders[path] = &folder{path: path}
-	}
-	if path == "" {
-		s.diskChanged(struct{}{})
-		return
-	}
-	for _, f := range s.folders {
-		if f.path == path || len(s.opts.Config.ModelFiles) > 0 {
-			s.recheck(f)
-		}
+	opts := s.opts.Config
+	if f := s.folders[folderPath(d)]; f != nil && len(opts.ModelFiles)+len(opts.VarFiles) == 0 {
+		f.changes++
+		s.wakeChecker()
+	} else {
+		s.refresh(struct{}{})
 	}
 }
 
 func (s *server) didClose(params documentParams) {
 	delete(s.open, bufferPath(params.TextDocument.URI))
-	buffers := slices.Collect(maps.Values(s.open))
-	maps.DeleteFunc(s.folders, func(_ string, f *folder) bool { return !slices.ContainsFunc(buffers, f.holds) })
-	s.diskChanged(struct{}{})
+	s.refresh(struct{}{})
 }
 
-// diskChanged has everything checked again. Any configuration may read any file.
-func (s *server) diskChanged(struct{}) {
-	for _, f := range s.folders {
-		f.survey = cachedSurvey{}
-		f.changes++
+// refresh finds the configurations of the open files, and has them all checked
+// again. It serves where a file has changed that any of them may read.
+func (s *server) refresh(struct{}) {
+	folders := map[string]*folder{}
+	for _, d := range s.open {
+		if path := folderPath(d); path != "" && folders[path] == nil {
+			f := cmp.Or(s.folders[path], &folder{path: path})
+			f.survey, f.changes = cachedSurvey{}, f.changes+1
+			folders[path] = f
+		}
 	}
-	s.wakeChecker()
-}
-
-func (s *server) recheck(f *folder) {
-	f.changes++
+	s.folders = folders
 	s.wakeChecker()
 }
 
@@ -141,20 +139,22 @@ func (s *server) documents(f *folder) (own, modelFiles []*document) {
 	before := f.onDisk
 	f.onDisk = make(map[string]diskFile, len(before))
 	list := func(root string) (documents []*document) {
-		paths, _ := config.Files(root) // the check reports a folder that cannot be read
 		for _, d := range s.open {
-			if d.path == root || filepath.Dir(d.path) == root && folderPath(d) == root {
-				paths = append(paths, d.path)
-			}
-		}
-		slices.Sort(paths)
-		for _, path := range slices.Compact(paths) {
-			if d := s.open[path]; d != nil {
+			if d.path == root || filepath.Dir(d.path) == root && joinsFolder(filepath.Base(d.path)) {
 				documents = append(documents, d)
-			} else if file, ok := before[path].current(path); ok {
-				documents, f.onDisk[path] = append(documents, file.document), file
 			}
 		}
+		for path, info := range filesAt(root) {
+			if s.open[path] != nil {
+				continue
+			}
+			file := before[path]
+			if file.info == nil || file.info.Size() != info.Size() || !file.info.ModTime().Equal(info.ModTime()) {
+				file = diskFile{readDocument(path), info}
+			}
+			documents, f.onDisk[path] = append(documents, file.document), file
+		}
+		slices.SortFunc(documents, func(a, b *document) int { return strings.Compare(a.path, b.path) })
 		return documents
 	}
 	for _, path := range s.opts.Config.ModelFiles {
@@ -163,14 +163,26 @@ func (s *server) documents(f *folder) (own, modelFiles []*document) {
 	return list(f.path), modelFiles
 }
 
-// current returns the file as it is now, which it reads only if it has changed.
-func (f diskFile) current(path string) (diskFile, bool) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return diskFile{}, false
+// filesAt is config.Files with each file's size and time. Windows gives those
+// with the listing, where asking for a thousand files one by one would be slow.
+func filesAt(root string) map[string]os.FileInfo {
+	if info, err := os.Stat(root); err == nil && info.Mode().IsRegular() {
+		return map[string]os.FileInfo{root: info}
 	}
-	if f.info == nil || f.info.Size() != info.Size() || !f.info.ModTime().Equal(info.ModTime()) {
-		f = diskFile{readDocument(path), info}
+	entries, _ := os.ReadDir(root) // the check reports a folder that cannot be read
+	files := make(map[string]os.FileInfo, len(entries))
+	for _, entry := range entries {
+		if !joinsFolder(entry.Name()) {
+			continue
+		}
+		path := filepath.Join(root, entry.Name())
+		info, err := entry.Info()
+		if !entry.Type().IsRegular() { // it may be a link
+			info, err = os.Stat(path)
+		}
+		if err == nil && info.Mode().IsRegular() {
+			files[path] = info
+		}
 	}
-	return f, true
+	return files
 }
