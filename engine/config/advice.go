@@ -24,7 +24,9 @@ func (k *checker) adviseOnSettings(c *Camera, views map[string]*view) {
 			k.warnOfNoEffect(v.values[s].declared.Range, s, v.state)
 		}
 		for _, problem := range (schema.Intent{Declared: v.settings, State: v.state, Stored: !c.LiveOnly}).Warnings() {
-			k.warnf(v.values[problem.Setting].declared.Range, problem.Summary, "%s", problem.Detail)
+			if value := v.values[problem.Setting]; value.pattern != nil { // a value that has an error needs no warning
+				k.warnf(value.declared.Range, problem.Summary, "%s", problem.Detail)
+			}
 		}
 	}
 }

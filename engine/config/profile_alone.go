@@ -58,7 +58,7 @@ func (e *evaluation) profileFor(l *layer, model *schema.Model, models []*schema.
 				c.PerUnit = append(c.PerUnit, e.asWritten(attribute))
 			}
 		}
-		if checked, ok := quiet.checkStep(&Camera{Model: model}, step); ok {
+		if checked, ok := quiet.checkStep(&Camera{Model: model, AllowCalibration: true}, step); ok {
 			c.Steps = append(c.Steps, checked)
 		}
 	}

@@ -141,7 +141,9 @@ func (k *checker) stepAction(c *Camera, run entry) *schema.Setting {
 	}
 	neverStored := slices.IndexFunc(c.Settings, func(s Setting) bool { return c.Model.Setting(s.Path).LiveOnly })
 	switch summary := action.Path + " cannot be a step"; {
-	case action.Run.Stores && c.LiveOnly:
+	case action.IsAdjustment() && !c.AllowCalibration:
+		k.errorf(run.Range, action.Path+" changes calibration", `It stores factory data of each unit. To permit that, add allow = ["calibration"] to the camera.`)
+	case (action.Run.Stores || action.IsAdjustment()) && c.LiveOnly:
 		k.errorf(run.Range, summary+" with persist = false", "It writes EEPROM.")
 	case action.Run.Discards && (action.Run.Stores || c.LiveOnly):
 		k.errorf(run.Range, summary, "Steps run after the settings are written, and it would discard them. Use camform run CAMERA %s beforehand.", action.Path)
