@@ -50,6 +50,11 @@ func (b *builder) add(spec *modelSpec, l layer, first bool) {
 	} else if spec.Driver+spec.Store+spec.Selector != "" || spec.Endurance != 0 || given(spec.Banks) || spec.Pins != nil {
 		b.fail(at, "A model takes its driver, store, endurance, banks, selector and pins from the one that it extends.")
 	}
+	room := 0 // growing a list step by step costs a short command more than filling it
+	for _, z := range spec.Zones {
+		room += 2 * (len(z.Settings) + len(z.Actions))
+	}
+	b.entries = slices.Grow(b.entries, room)
 	for i := range spec.Zones {
 		b.addZone(&spec.Zones[i], first)
 	}

@@ -121,7 +121,7 @@ func withKey(path, key string) string { return strings.Replace(path, "[]", "["+k
 func (b *builder) register(e entry, path string) bool {
 	e.Path = withKey(path, e.key)
 	switch {
-	case !pathForm.MatchString(path):
+	case e.index == 0 && !pathForm.MatchString(path):
 		b.fail(e.at, `%q is not like "group.name" or "group[].name", in lower case.`, path)
 	case b.model.byPath[e.Path] != nil:
 		b.fail(e.at, "%s is already declared, and cannot be changed.", e.Path)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/gohcl"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
 )
 
@@ -37,18 +38,51 @@ func layoutOf(spec reflect.Value) layout {
 	return l
 }
 
+// contentOf returns a body's arguments, in the order of the spec, and its blocks.
+func (l layout) contentOf(body hcl.Body) (arguments []argument, blocks hcl.Blocks, diags hcl.Diagnostics) {
+	// Body.Content copies all that it returns. Arguments alone, without a mistake, are the usual case and need none of that.
+	if plain, ok := body.(*hclsyntax.Body); ok && len(plain.Blocks) == 0 {
+		arguments = make([]argument, 0, len(plain.Attributes))
+		complete := true
+		for _, wanted := range l.schema.Attributes {
+			if given := plain.Attributes[wanted.Name]; given != nil {
+				arguments = append(arguments, argument{l.fields[wanted.Name], given.Expr})
+			} else if wanted.Required {
+				complete = false
+			}
+		}
+		if complete && len(arguments) == len(plain.Attributes) {
+			return arguments, nil, nil
+		}
+		arguments = nil
+	}
+	content, diags := body.Content(l.schema)
+	for _, wanted := range l.schema.Attributes {
+		if given := content.Attributes[wanted.Name]; given != nil {
+			arguments = append(arguments, argument{l.fields[wanted.Name], given.Expr})
+		}
+	}
+	return arguments, content.Blocks, diags
+}
+
+// argument is an expression, and the index of the field that it goes to.
+type argument struct {
+	field int
+	expr  hcl.Expression
+}
+
 // decodeBody fills a spec, in which every block type is a slice.
 func decodeBody(body hcl.Body, ctx *hcl.EvalContext, spec reflect.Value) hcl.Diagnostics {
 	l := layoutOf(spec)
-	content, diags := body.Content(l.schema)
-	for _, argument := range l.schema.Attributes {
-		if attribute := content.Attributes[argument.Name]; attribute != nil {
-			diags = diags.Extend(decodeArgument(attribute.Expr, ctx, spec.Field(l.fields[argument.Name])))
-		}
+	arguments, blocks, diags := l.contentOf(body)
+	for _, a := range arguments {
+		diags = diags.Extend(decodeArgument(a.expr, ctx, spec.Field(a.field)))
 	}
-	for _, block := range content.Blocks {
+	for blockType, all := range blocks.ByType() {
+		spec.Field(l.fields[blockType]).Grow(len(all))
+	}
+	for _, block := range blocks {
 		list := spec.Field(l.fields[block.Type])
-		list.Grow(1)
 		list.SetLen(list.Len() + 1)
 		inner := list.Index(list.Len() - 1)
 		fields := layoutOf(inner).fields
@@ -72,6 +106,11 @@ func decodeArgument(expr hcl.Expression, ctx *hcl.EvalContext, field reflect.Val
 	case *string:
 		if v, diags := expr.Value(ctx); !diags.HasErrors() && v.Type() == cty.String && !v.IsNull() {
 			*target = v.AsString()
+			return diags
+		}
+	case *bool:
+		if v, diags := expr.Value(ctx); !diags.HasErrors() && v.Type() == cty.Bool && !v.IsNull() {
+			*target = v.True()
 			return diags
 		}
 	}

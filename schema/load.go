@@ -16,6 +16,8 @@ import (
 	"github.com/zclconf/go-cty/cty"
 	"github.com/zclconf/go-cty/cty/function"
 	"github.com/zclconf/go-cty/cty/function/stdlib"
+
+	"github.com/camform/camform/schema/internal/quickhcl"
 )
 
 //go:embed models/*.hcl
@@ -79,11 +81,15 @@ func parseBuiltin(name string) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	file, diags := hclsyntax.ParseConfig(source, name+".hcl", hcl.InitialPos)
-	if diags.HasErrors() {
-		return nil, diags
+	body := quickhcl.Parse(name+".hcl", string(source))
+	if body == nil {
+		file, diags := hclsyntax.ParseConfig(source, name+".hcl", hcl.InitialPos)
+		if diags.HasErrors() {
+			return nil, diags
+		}
+		body = file.Body.(*hclsyntax.Body)
 	}
-	return &Model{layers: []layer{{block: file.Body.(*hclsyntax.Body).Blocks[0].AsHCLBlock()}}}, nil
+	return &Model{layers: []layer{{block: body.Blocks[0].AsHCLBlock()}}}, nil
 }
 
 // Decode loads and checks a user's model block, whose text is source. find

@@ -54,11 +54,11 @@ type Model struct {
 	// extends. It is empty for a built-in model.
 	Source string
 
-	layers     []layer // what it was built from, ancestors first
-	byPath     map[string]*Setting
-	pins       []*Setting
-	pinTargets map[int]pinTarget
-	sideStores []sideStore
+	layers      []layer // what it was built from, ancestors first
+	byPath      map[string]*Setting
+	pins        []*Setting
+	pinPatterns []int // the bits that each pattern number of a pin drives
+	sideStores  []sideStore
 }
 
 // Zone returns the zone of that name, or nil.

@@ -7,12 +7,6 @@ import (
 	"slices"
 )
 
-// pinTarget is the bits that an input pin drives.
-type pinTarget struct {
-	zone *Zone
-	Field
-}
-
 // A pin setting holds an address, then a zone number, then a pattern number.
 const (
 	pinAddressBits = 5
@@ -24,7 +18,7 @@ const (
 // that a pattern covers exactly, and "path:N" for bit N of a setting with
 // named values. Nothing else can be a target, so a pin cannot pass the guards.
 func (m *Model) aimPins(patterns []int) {
-	m.pinTargets = map[int]pinTarget{}
+	m.pinPatterns = patterns
 	names := map[int]name{}
 	aim := func(s *Setting, f Field, text string, replace bool) {
 		pattern := slices.Index(patterns, int(f.Mask))
@@ -34,15 +28,6 @@ func (m *Model) aimPins(patterns []int) {
 		raw := f.Address | s.Zone.Live<<pinAddressBits | pattern<<(pinAddressBits+pinZoneBits)
 		if _, taken := names[raw]; !taken || replace {
 			names[raw] = name{text: text, raw: raw}
-		}
-	}
-	for _, z := range m.Zones {
-		for address := range min(z.Size, 1<<pinAddressBits) {
-			for pattern, mask := range patterns {
-				if z.Live < 1<<pinZoneBits {
-					m.pinTargets[address|z.Live<<pinAddressBits|pattern<<(pinAddressBits+pinZoneBits)] = pinTarget{z, Field{address, uint16(mask)}}
-				}
-			}
 		}
 	}
 	for _, s := range m.Settings {
@@ -79,7 +64,8 @@ func (m *Model) canBePinned(s *Setting) bool {
 func (s *Setting) Pin(state State) *Setting {
 	for _, pin := range s.model.pins {
 		raw, known := state.raw(pin)
-		if target, ok := s.model.pinTargets[raw]; known && ok && target.zone == s.Zone && s.Mask(target.Address)&target.Mask != 0 {
+		address, zone, pattern := raw%(1<<pinAddressBits), raw>>pinAddressBits%(1<<pinZoneBits), raw>>(pinAddressBits+pinZoneBits)
+		if masks := s.model.pinPatterns; known && zone == s.Zone.Live && pattern < len(masks) && int(s.Mask(address))&masks[pattern] != 0 {
 			return pin
 		}
 	}
