@@ -39,6 +39,7 @@ func Detect(ctx context.Context, opts Options) (Detection, error) {
 		return Detection{}, err
 	}
 	var heard []string
+	var echo error
 	for _, p := range protocol.All {
 		models := families[p.Name]
 		if len(models) == 0 || CheckPort(models[0], opts.Port) != nil {
@@ -55,9 +56,14 @@ func Detect(ctx context.Context, opts Options) (Detection, error) {
 			return found, nil
 		case errors.Is(err, ErrPort), ctx.Err() != nil:
 			return Detection{}, err
+		case errors.Is(err, ErrEcho):
+			echo = err
 		case !errors.Is(err, ErrSilent):
 			heard = append(heard, fmt.Sprintf("\n  as a %s: %v", opts.Model.Name, err))
 		}
+	}
+	if echo != nil {
+		return Detection{}, fmt.Errorf("%s: %w", opts.Port, echo)
 	}
 	if len(heard) > 0 {
 		return Detection{}, driver.Errorf(ErrGarbled, "something answers on %s, but no camera that camform knows:%s", opts.Port, strings.Join(heard, ""))
@@ -65,12 +71,16 @@ func Detect(ctx context.Context, opts Options) (Detection, error) {
 	advice := "check its power and the cable"
 	switch address.Scheme {
 	case link.SchemeTCP:
-		advice += ". " + fixedRateAdvice
+		advice += ". " + fixedRateAdvice + ". " + slowNetworkAdvice
+	case link.SchemeRFC2217:
+		advice += ". " + slowNetworkAdvice
 	case link.SchemeSerial, link.SchemeUSB:
 		advice += ". If the port is a Bus Pirate, write buspirate://" + opts.Port
 	}
 	return Detection{}, driver.Errorf(ErrSilent, "no camera answers on %s: %s", opts.Port, advice)
 }
+
+const slowNetworkAdvice = "On a very slow network, allow more time with --timeout"
 
 // families returns the built-in models by driver. A sim:// port has only those
 // that it has been used as.

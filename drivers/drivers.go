@@ -28,6 +28,11 @@ type (
 var (
 	// ErrPort means that the port is missing, busy, forbidden or unplugged.
 	ErrPort = link.ErrPort
+	// ErrRights, ErrLocked and ErrTelnet are causes of an ErrPort: the user may not open the
+	// port, another program has it, or a serial server's port is not of the kind that its name says.
+	ErrRights, ErrLocked, ErrTelnet = link.ErrRights, link.ErrLocked, link.ErrTelnet
+	// ErrEcho means that the line returns what is sent on it, and no answer besides.
+	ErrEcho = link.ErrEcho
 	// ErrSilent means that nothing answers.
 	ErrSilent = driver.ErrSilent
 	// ErrGarbled means that what arrives is not this protocol, or stays damaged.

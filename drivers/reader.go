@@ -45,13 +45,18 @@ type Link struct {
 	Measured bool
 	// RoundTrip is the time that an exchange takes beyond that of its bytes.
 	RoundTrip time.Duration
-	// Advice says how to shorten that, where the user can and camform cannot.
+	// Late is the longest that an overdue answer may have taken, or 0 if none was overdue.
+	Late time.Duration
+	// Echoes says that the line returns what is sent on it.
+	Echoes bool
+	// Advice says how to shorten the round trip, where the user can and camform cannot.
 	Advice string
 }
 
 // Link returns what is known of the link.
 func (r *Reader) Link() Link {
-	return Link{r.meter.Measured(), r.meter.RoundTrip(), r.address.LatencyAdvice(r.meter.RoundTrip())}
+	roundTrip := r.meter.RoundTrip()
+	return Link{Measured: r.meter.Measured(), RoundTrip: roundTrip, Late: r.meter.Latest(), Echoes: r.meter.Echoes, Advice: r.address.LatencyAdvice(roundTrip)}
 }
 
 // explain adds what is known of the link to a driver's error.
@@ -59,7 +64,7 @@ func (r *Reader) explain(err error) error {
 	silent, late := errors.Is(err, ErrSilent), r.meter.Latest()
 	switch {
 	case silent && r.meter.Echoes && !r.meter.Measured():
-		return driver.Errorf(ErrGarbled, "the port returns what is sent to it, and no camera answers; %s", link.EchoAdvice)
+		return driver.Errorf(errors.Join(ErrGarbled, ErrEcho), "the port returns what is sent to it, and no camera answers; %s", link.EchoAdvice)
 	case silent && late > 0:
 		return driver.Errorf(err, "the camera's answer did not come in time, and an earlier one took up to %s; %s", late.Round(100*time.Millisecond), slowAdvice)
 	case r.FixedRate() && !r.meter.Measured() && (silent || errors.Is(err, ErrGarbled)):

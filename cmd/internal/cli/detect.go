@@ -13,7 +13,7 @@ import (
 )
 
 func newDetectCommand(a *app) *cobra.Command {
-	return &cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "detect PORT",
 		Short: "Find the model and baud rate of the camera on a port",
 		Long: `Detect tries each protocol and baud rate on the one port that it is given, with reads only.
@@ -23,10 +23,12 @@ It names every model of the family that answers, since the wire cannot tell them
 		ValidArgsFunction: completePorts,
 		RunE:              func(cmd *cobra.Command, args []string) error { return a.detect(cmd.Context(), args[0]) },
 	}
+	a.addTimeoutFlag(cmd)
+	return cmd
 }
 
 func (a *app) detect(ctx context.Context, port string) error {
-	opts := drivers.Options{Port: port, Label: "detect"}
+	opts := drivers.Options{Port: port, Label: "detect", Timeout: a.options.Timeout}
 	var err error
 	if opts.StateDir, err = a.stateDir(); err != nil {
 		return err

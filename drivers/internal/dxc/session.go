@@ -61,7 +61,7 @@ func (c *camera) handshake(ctx context.Context) error {
 		return driver.Errorf(driver.ErrWrongModel, "the camera reports %q, so it is a %s and not a DXC-990; check the port and the model",
 			version, cmp.Or(otherFamilies[digit], "later Sony model"))
 	case alive:
-		return driver.Errorf(driver.ErrGarbled, "the camera is heard at %d baud but does not answer VERS; check the wire to pin 5 of REMOTE", c.wire.baud)
+		return driver.Errorf(driver.ErrGarbled, "the camera is heard at %d baud but does not answer VERS; check the wire to pin 5 of REMOTE, or on a very slow network allow more time with --timeout", c.wire.baud)
 	}
 	// Only the answers may have been lost, and no other rate can take VERS back.
 	c.external = false
@@ -75,7 +75,7 @@ func (c *camera) handshake(ctx context.Context) error {
 // So is one that comes with noise, since that may hide the echo of VERS.
 func (c *camera) askVersion() (version string, alive bool, _ error) {
 	c.external, alive = true, c.wire.greeted
-	began := c.wire.Now()
+	began, unanswered := c.wire.Now(), 0
 	for try := 0; try < blindTries || alive && try < tries; try++ {
 		word, clean, err := c.sayVersion(c.versionTimeout(alive))
 		if err != nil {
@@ -84,11 +84,13 @@ func (c *camera) askVersion() (version string, alive bool, _ error) {
 		alive = alive || word != "" || c.wire.greeted
 		digit, isVersion := family(word)
 		switch {
+		case word == "":
+			unanswered++
 		case isOurs(digit) && clean:
 			if try == 0 {
 				c.wire.observe()
-			} else {
-				c.wire.meter.Expect(c.wire.Now().Sub(began))
+			} else if unanswered > 0 {
+				c.wire.meter.ObserveLate(c.wire.Now().Sub(began))
 			}
 			if !c.wire.meter.Echoes {
 				c.wire.own = nil

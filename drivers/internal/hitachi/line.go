@@ -28,6 +28,8 @@ type line struct {
 	ownACKs int
 	// owed is set while the camera may be repeating a reply for want of our ACK.
 	owed bool
+	// free is when our last ACK is out, behind which an ENQ must wait.
+	free time.Time
 	// silentSince is when the first request was sent that has met only silence, if one has.
 	silentSince time.Time
 	chunk       [64]byte
@@ -57,7 +59,7 @@ func (l *line) exchange(request []byte, timeout time.Duration, complete func([]b
 		l.meter.Echoes = l.meter.Echoes || len(request) == commandSize && bytes.Contains(input, request)
 		if complete(input) {
 			if alone && len(request) == 1 {
-				l.meter.Observe(l.Now().Sub(start) - driver.ByteTime(2, l.baud))
+				l.meter.Observe(l.Now().Sub(start) - max(l.free.Sub(start), 0) - driver.ByteTime(2, l.baud))
 			}
 			l.owed = l.owed || hasReply(input)
 			return input, foreign(input)
@@ -136,5 +138,6 @@ func (l *line) acknowledge() error {
 	if l.owed = false; l.meter.Echoes {
 		l.ownACKs++
 	}
+	l.free = l.Now().Add(driver.ByteTime(1, l.baud))
 	return l.Send([]byte{ack})
 }

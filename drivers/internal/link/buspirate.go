@@ -100,7 +100,8 @@ func (p *pirate) start(wait time.Duration) error {
 	if p.ready = err == nil; p.ready || errors.Is(err, ErrPort) {
 		return err
 	}
-	return Unavailable("no Bus Pirate in binary SPI mode answers on %s; check the port's name, then unplug the Bus Pirate and plug it in again", p.name)
+	return Unavailable("no Bus Pirate in binary SPI mode answers on %s; check the port's name, then unplug the Bus Pirate and plug it in again. "+
+		"Over a very slow network, allow more time with --timeout", p.name)
 }
 
 // setUp sets the clock, the mode and the pins. A line that echoes shows here, since

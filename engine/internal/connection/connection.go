@@ -89,6 +89,12 @@ func (r *Reader) Memory() schema.Memory { return r.device.Memory() }
 // Costs returns the protocol's limits and times.
 func (r *Reader) Costs() drivers.Costs { return r.device.Costs() }
 
+// Baud returns the serial rate in use, or 0.
+func (r *Reader) Baud() int { return r.device.Baud() }
+
+// Probe makes sure that a camera of the model's family answers.
+func (r *Reader) Probe(ctx context.Context) error { return r.device.Probe(ctx) }
+
 // FixedRate reports whether the baud rate is set on a serial server.
 func (r *Reader) FixedRate() bool { return r.device.FixedRate() }
 
