@@ -97,19 +97,22 @@ func (a *adjustment) Stage(ctx context.Context, text string, paths ...string) ([
 	if err := a.engine.ask(ctx, stage); err != nil {
 		return nil, err
 	}
-	// The person has judged the picture under the values that were tried, unless a restart has undone them.
+	states, err := inspect.Live(ctx, a.conn.Reader, stage.Settings, nil)
+	if err != nil {
+		return nil, err
+	}
+	// A restart up to that read would have undone the values that the person judged the picture by.
 	a.conn.Gate.Forget()
 	if now, err := a.plan(ctx, a.liveOnly(a.tried), planner.Trial{Adjusting: true}); err != nil {
 		return nil, err
 	} else if now.hasWrites() {
 		return nil, fmt.Errorf("%w during the adjustment. Check its power", drivers.ErrRestarted)
 	}
-	states, err := inspect.Live(ctx, a.conn.Reader, stage.Settings, nil)
 	values := make([]config.Setting, len(states))
 	for i, state := range states {
 		values[i] = config.Setting{Path: paths[i], Value: state.Live}
 	}
-	return values, err
+	return values, nil
 }
 
 // offer lets a stage read any setting, and change only its own.

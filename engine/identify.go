@@ -37,7 +37,7 @@ func (e *Engine) identifies(t task) bool {
 	if t.approved != nil {
 		return t.Camera.Unit != "" || t.approved.Fingerprint != ""
 	}
-	return t.Camera.Unit != "" || e.opts.Fingerprint == FingerprintAlways
+	return t.Camera.Unit != "" || t.scan != nil || e.opts.Fingerprint == FingerprintAlways
 }
 
 // identify checks the camera's serial number against the ledger, and fetches the

@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/camform/camform/cmd/internal/line"
-	"github.com/camform/camform/engine"
 )
 
 func newLineCommand(a *app) *cobra.Command {
@@ -43,7 +42,7 @@ func (a *app) line(ctx context.Context, path string) error {
 	}
 	a.uses(inConfiguration, fixture.Inputs()...)
 	station := &line.Station{Fixture: fixture, Parallel: a.options.Parallel, Console: a.console, View: a.view()}
-	a.options.Command, a.options.Fingerprint = line.Command, engine.FingerprintAlways
+	a.options.Command = line.Command
 	a.options.Ask, a.options.Progress, a.options.Notice = station.Ask, station.Report, station.Notice
 	if station.Engine, err = a.openEngine(ctx); err != nil {
 		return err

@@ -26,8 +26,7 @@ const Command = "line"
 // tally, each camera's last fingerprint, and what the ledger has missed.
 type Station struct {
 	Fixture *Fixture
-	// Engine must read the fingerprint of every unit, record its runs as Command,
-	// and have this station's Ask, Report and Notice as its options.
+	// Engine must record its runs as Command, and have this station's Ask, Report and Notice as its options.
 	Engine *engine.Engine
 	// Parallel is the most units at a time; 0 is all.
 	Parallel int

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/camform/camform/drivers"
+	"github.com/camform/camform/drivers/internal/link/fault"
 	"github.com/camform/camform/drivers/sim"
 	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/config"
@@ -24,6 +25,10 @@ type operator struct {
 
 func newOperator(t *testing.T) *operator {
 	t.Parallel()
+	return operatorOf(t)
+}
+
+func operatorOf(t *testing.T) *operator {
 	o := &operator{}
 	e := openEngine(t, engine.Options{Ask: func(ctx context.Context, stage engine.Stage) error {
 		return o.play(stage, func(path string, n int) { o.ok(stage.Set(ctx, path, schema.Number(float64(n)))) })
@@ -211,4 +216,53 @@ func TestAGainLimitOutOfRangeFailsTheAdjustment(t *testing.T) {
 		t.Error(err)
 	}
 	o.wantOnly(before, 0, "", nil)
+}
+
+// Whatever strikes an adjustment, the EEPROM ends with the old values or with the new
+// ones, never with a borrowed one. The next apply leaves nothing behind.
+func TestAdjustmentsUnderEachMishap(t *testing.T) {
+	t.Parallel()
+	stored := func(o *operator) map[sim.Cell]uint16 {
+		memory := o.sim.Memory()
+		maps.DeleteFunc(memory, func(cell sim.Cell, _ uint16) bool { return !cell.Stored })
+		return memory
+	}
+	start := func(t *testing.T, name string) (*operator, *trial) {
+		o := operatorOf(t)
+		o.play = func(stage engine.Stage, _ func(string, int)) error {
+			if len(stage.Settings) == 0 {
+				return nil
+			}
+			return stage.Set(t.Context(), stage.Settings[0].Path, schema.Number(float64(120+stage.Number)))
+		}
+		return o, &trial{rig: o.rig, name: name, ctx: t.Context()}
+	}
+	for name := range adjustments {
+		clean, counted := start(t, name)
+		old, counter := stored(clean), inject(counted, fault.Plan{})
+		clean.ok(clean.adjust(name))
+		adjusted := stored(clean)
+		for _, mishap := range mishaps(clean.model, counter.Exchanges(), 0, 0) {
+			t.Run(name+"/"+mishap.name, func(t *testing.T) {
+				t.Parallel()
+				stride := max(1, mishap.count/(6**seeds**seeds))
+				for n := len(mishap.name) % stride; n < mishap.count; n += stride {
+					o, trial := start(t, name)
+					mishap.setUp(trial, n, uint64(n))
+					result, err := o.engine.RunAction(o.context(trial.ctx), o.camera, config.Policy{}, name)
+					succeeded := err == nil && result.Text != "" // a killed run has no result
+					o.stream, o.bus = nil, nil
+					now := stored(o)
+					if !maps.Equal(now, adjusted) && (succeeded || !maps.Equal(now, old)) {
+						t.Fatalf("at %d (%v): the EEPROM has other values", n, err)
+					}
+					o.apply([]config.Setting{{Path: "image.mirror", Value: schema.Bool(false)}})
+					if marker, shift, mode := o.live("cat7", 1)&8, o.live("cat5", 13), o.live("cat2", 1); marker != 0 || shift != 3 || mode != 0 || !maps.Equal(stored(o), now) {
+						t.Fatalf("at %d (%v): DEFMK %d, WBRSFT %d and CPUCMD %02X are left", n, err, marker, shift, mode)
+					}
+					o.wantLedgerCovers()
+				}
+			})
+		}
+	}
 }
