@@ -158,7 +158,14 @@ func findSettings(m *schema.Model, paths []string) ([]*schema.Setting, error) {
 
 // lend ends the tuning so far, and returns the connection for a run of its own.
 func (s *Session) lend(ctx context.Context) (*connection.Conn, error) {
-	if err := cmp.Or(s.open(ctx), s.Release(ctx), s.survive(s.endRun(ctx, nil))); err != nil {
+	err := s.open(ctx)
+	if err == nil {
+		err = s.Release(ctx)
+	}
+	if err == nil {
+		err = s.survive(s.endRun(ctx, nil))
+	}
+	if err != nil {
 		return nil, err
 	}
 	s.conn.Gate.Forget()
@@ -189,7 +196,8 @@ func (s *Session) Apply(ctx context.Context, plan *Plan) *Plan {
 	return s.borrow(ctx, approvedTasks(plan), func(_ int, t task) CameraPlan {
 		result := s.engine.apply(ctx, t, nil)
 		if len(result.Changes) > 0 {
-			s.sent = nil // a DXC-990 has loaded its file, and been sent what is declared
+			// A DXC-990 has loaded its file, and been sent what this plan declares.
+			s.sent, s.task.Camera.Settings = nil, t.Camera.Settings
 		}
 		return result
 	})
@@ -216,7 +224,10 @@ func (s *Session) Close() error {
 		return nil
 	}
 	ctx := context.Background()
-	err := cmp.Or(s.Release(ctx), s.endRun(ctx, nil), s.conn.Close())
+	// Release may open or close the port, so it comes before s.conn is looked at.
+	err := s.Release(ctx)
+	err = cmp.Or(err, s.endRun(ctx, nil))
+	err = cmp.Or(err, s.conn.Close())
 	s.conn, s.closed = connection.Conn{}, true
 	return err
 }

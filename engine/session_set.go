@@ -21,7 +21,8 @@ type SetOptions struct {
 	// MayStore allows a change that would otherwise fail with ErrWouldStore.
 	MayStore bool
 	// Hold stops an SS-11RM's controller, so that the values that it overwrites
-	// can be tried. It runs again after Release, or after a Set without Hold.
+	// can be tried. It runs again after Release, or after a Set without Hold, and
+	// then overwrites what was tried.
 	Hold bool
 }
 
@@ -142,12 +143,6 @@ func (s *Session) complete(asked []config.Setting, opts SetOptions) ([]config.Se
 			return nil, fmt.Errorf("%w when %s changes, so that cannot be set live only", ErrWouldStore, setting.Path)
 		}
 		settings[i].Path = setting.Path
-	}
-	for _, sent := range s.sent {
-		// The controller has overwritten these since they were tried.
-		if opts.Hold && !s.holding && m.Setting(sent.Path).Overwritten && indexOf(settings, sent.Path) < 0 {
-			settings = append(settings, sent)
-		}
 	}
 	return planner.Complete(&s.task.Camera, settings, s.sent), nil
 }

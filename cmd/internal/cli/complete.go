@@ -58,3 +58,18 @@ func completePorts(*cobra.Command, []string, string) ([]string, cobra.ShellCompD
 	}
 	return devices, cobra.ShellCompDirectiveDefault
 }
+
+// completeCameraAnd completes a camera, and after it some settings or actions of its model.
+func (a *app) completeCameraAnd(choices func(*schema.Model) []*schema.Setting) cobra.CompletionFunc {
+	return func(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+		if len(args) == 0 {
+			return a.cameraNames(a.settings.path), cobra.ShellCompDirectiveNoFileComp
+		}
+		for _, camera := range a.cameras(a.settings.path) {
+			if camera.Name == args[0] {
+				return settingChoices(choices(camera.Model)), cobra.ShellCompDirectiveNoFileComp
+			}
+		}
+		return nil, cobra.ShellCompDirectiveNoFileComp
+	}
+}

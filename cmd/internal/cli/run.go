@@ -20,20 +20,22 @@ func newRunCommand(a *app) *cobra.Command {
 		Use:   "run CAMERA [ACTION [PATH]]",
 		Short: "Run an action, such as one-push focus",
 		Long: `Run has one camera of the configuration do something once. It asks first if the action
-discards settings. Without ACTION it lists the camera's actions.`,
-		Example:           "  camform run left\n  camform run left lens.one_push_focus",
+discards settings. Without ACTION it lists the camera's actions.
+
+A factory adjustment goes in stages, and ends by storing its result. Without a terminal it
+reads lines: SETTING=VALUE tries a value, "ok" goes on, and "fail" or the end gives up.`,
+		Example:           "  camform run left\n  camform run left lens.one_push_focus\n  camform run board adjust.agc_minimum",
 		Args:              cobra.RangeArgs(1, 3),
 		ValidArgsFunction: a.completeRun,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			a.settings.cameras = args[:1]
-			cfg, err := a.loadConfig(pathOf(args[min(2, len(args)):]))
+			if len(args) == 3 {
+				a.settings.path = args[2]
+			}
+			cfg, err := a.loadCamera(cmd, args[0])
 			if err != nil {
 				return err
 			}
 			camera := cfg.Cameras[0]
-			if len(cfg.Cameras) > 1 {
-				return fmt.Errorf("%q selects %d cameras, and run takes one, such as %s", args[0], len(cfg.Cameras), camera.Name)
-			}
 			if len(args) == 1 {
 				return a.view().Show(view.Actions(camera.Name, view.Listing{Model: camera.Model, Settings: actionsOf(camera.Model)}))
 			}
@@ -41,8 +43,7 @@ discards settings. Without ACTION it lists the camera's actions.`,
 		},
 	}
 	a.addApproveFlag(cmd)
-	a.addVarFlags(cmd)
-	a.addUnitFlag(cmd)
+	a.addOneCameraFlags(cmd)
 	a.addReplacedFlag(cmd)
 	a.addRecordFlags(cmd)
 	return cmd
@@ -63,12 +64,18 @@ func (a *app) runAction(ctx context.Context, camera config.Camera, policy config
 			return fmt.Errorf("%s discards settings; %w", action.Path, err)
 		}
 	}
-	a.options.Command = "run"
+	// Progress would be drawn over a stage, so it rests meanwhile.
+	stop, ask := func() {}, a.operator()
+	a.options.Command, a.options.Ask = "run", func(ctx context.Context, stage engine.Stage) error {
+		stop()
+		defer func() { stop = a.watch(1) }()
+		return ask(ctx, stage)
+	}
 	e, err := a.openEngine(ctx)
 	if err != nil {
 		return err
 	}
-	stop := a.watch(1)
+	stop = a.watch(1)
 	result, err := e.RunAction(ctx, camera, policy, action.Path)
 	stop()
 	if err != nil {
@@ -85,18 +92,9 @@ func (a *app) runAction(ctx context.Context, camera config.Camera, policy config
 	}{view.Saying("%s on camera %q: %s", action.Path, camera.Name, cmp.Or(result.Text, "done")), camera.Name, action.Path, result.Text, result.Readings, result.Warnings})
 }
 
-func (a *app) completeRun(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
-	switch len(args) {
-	case 0:
-		return a.cameraNames("."), cobra.ShellCompDirectiveNoFileComp
-	case 1:
-		var actions []*schema.Setting
-		for _, camera := range a.cameras(".") {
-			if camera.Name == args[0] {
-				actions = actionsOf(camera.Model)
-			}
-		}
-		return settingChoices(actions), cobra.ShellCompDirectiveNoFileComp
+func (a *app) completeRun(cmd *cobra.Command, args []string, partial string) ([]string, cobra.ShellCompDirective) {
+	if len(args) > 1 {
+		return nil, cobra.ShellCompDirectiveDefault
 	}
-	return nil, cobra.ShellCompDirectiveDefault
+	return a.completeCameraAnd(actionsOf)(cmd, args, partial)
 }

@@ -71,3 +71,12 @@ func Declared(camera *config.Camera, live Values) Values {
 	}
 	return values
 }
+
+// Paths returns the paths of settings.
+func Paths(settings []*schema.Setting) []string {
+	paths := make([]string, len(settings))
+	for i, s := range settings {
+		paths[i] = s.Path
+	}
+	return paths
+}

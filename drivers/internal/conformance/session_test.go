@@ -137,10 +137,12 @@ func TestOverwrittenValueHoldsOnlyWhileHeld(t *testing.T) {
 		t.Error("the controller does not run again")
 	}
 	r.ok(r.try(session, engine.SetOptions{Hold: true}, "color.blue_gain", "30").Err)
-	if r.live("cat3", 10) != 60 {
-		t.Error("the earlier try is not back under the new hold")
+	if r.live("cat3", 10) == 60 || r.live("cat3", 11) != 30 {
+		t.Error("a new hold must have only the values that it is given")
 	}
-	r.ok(session.Close())
+	if r.ok(session.Close()); r.live("cat2", 4)&1 != 0 {
+		t.Error("Close has left the controller held")
+	}
 }
 
 func TestChangesThatStoreNeedConsent(t *testing.T) {

@@ -1,0 +1,375 @@
+package tune
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/camform/camform/cmd/internal/keep"
+	"github.com/camform/camform/drivers"
+	"github.com/camform/camform/engine"
+	"github.com/camform/camform/engine/config"
+	"github.com/camform/camform/schema"
+)
+
+// A tuner does the work on the camera and on its files. Only one job uses it at a time.
+type tuner struct {
+	board
+	session *engine.Session
+	source  keep.Source
+	camera  config.Camera
+	// kept is all that went into the files.
+	kept []keep.Change
+}
+
+func (t *tuner) snapshot() board { return t.clone() }
+
+// isLineFailure reports whether an error means that the camera is out of reach, or was.
+func isLineFailure(err error) bool {
+	kinds := []error{drivers.ErrPort, drivers.ErrSilent, drivers.ErrGarbled, drivers.ErrUnconfirmed, drivers.ErrRestarted}
+	return slices.ContainsFunc(kinds, func(kind error) bool { return errors.Is(err, kind) })
+}
+
+func byPath(a, b *schema.Setting) int { return cmp.Compare(a.Path, b.Path) }
+
+func (t *tuner) tried() []*schema.Setting { return slices.SortedFunc(maps.Keys(t.trials), byPath) }
+
+// fetch reads those of some settings that are not fresh, live and stored.
+func (t *tuner) fetch(ctx context.Context, settings ...*schema.Setting) error {
+	m := t.camera.Model
+	if m.Selector != nil { // it says which declarations count
+		settings = append(slices.Clip(settings), m.Selector)
+	}
+	if settings = t.unread(settings...); len(settings) == 0 {
+		return nil
+	}
+	states, err := t.session.Get(ctx, keep.Paths(settings)...)
+	for _, state := range states {
+		s := m.Setting(state.Setting)
+		t.stored[s], t.fresh[s] = state.Stored, true
+		t.note(s, state.Live)
+	}
+	return err
+}
+
+// refresh reads the live values of settings that the camera moves.
+func (t *tuner) refresh(ctx context.Context, settings []*schema.Setting) error {
+	states, err := t.session.Live(ctx, keep.Paths(settings)...)
+	for _, state := range states {
+		t.note(t.camera.Model.Setting(state.Setting), state.Live)
+	}
+	return err
+}
+
+// note takes a value that the camera is known to have.
+func (t *tuner) note(s *schema.Setting, value schema.Value) {
+	t.live[s] = value
+	if trial, ok := t.trials[s]; ok {
+		trial.unconfirmed = false
+		t.trials[s] = trial
+	}
+	if s == t.camera.Model.Selector {
+		t.declared = keep.Declared(&t.camera, t.live)
+	}
+}
+
+// begin makes trials of settings that are about to change.
+func (t *tuner) begin(chosen bool, settings ...*schema.Setting) {
+	now := t.now()
+	for _, s := range settings {
+		trial, begun := t.trials[s]
+		if !begun && s.Exists(now.State) {
+			trial.before = now[s]
+		}
+		trial.chosen = trial.chosen || chosen
+		t.trials[s] = trial
+	}
+}
+
+// followers returns the other settings that may change with some values: those
+// whose meaning depends on one of them, and all that a change of bank reloads.
+func (t *tuner) followers(values keep.Values) []*schema.Setting {
+	m := t.camera.Model
+	_, switches := values[m.Selector]
+	isSent := func(s *schema.Setting) bool { return !values[s].IsZero() }
+	return slices.DeleteFunc(slices.Clone(m.Settings), func(s *schema.Setting) bool {
+		return isSent(s) || !(switches && s.Zone.Banked || slices.ContainsFunc(s.Modes(), isSent))
+	})
+}
+
+// try sends values that the person has chosen, and returns warnings.
+func (t *tuner) try(ctx context.Context, values keep.Values, mayStore bool) ([]string, error) {
+	chosen, followers := slices.Collect(maps.Keys(values)), t.followers(values)
+	err := t.showAfter(ctx)
+	if err == nil {
+		err = t.fetch(ctx, slices.Concat(chosen, followers)...)
+	}
+	if err != nil {
+		return nil, err
+	}
+	t.begin(false, followers...)
+	t.begin(true, chosen...)
+	warnings, err := t.send(ctx, values, mayStore)
+	if _, switched := values[t.camera.Model.Selector]; switched && err == nil {
+		for _, s := range followers { // the camera has dropped what was tried in the old bank
+			t.trials[s] = trial{before: t.trials[s].before}
+		}
+	}
+	return warnings, err
+}
+
+// send writes live values. The controller of an SS-11RM is held for those that
+// it overwrites, and runs for any other.
+func (t *tuner) send(ctx context.Context, values keep.Values, mayStore bool) ([]string, error) {
+	hold := slices.ContainsFunc(slices.Collect(maps.Keys(values)), func(s *schema.Setting) bool { return s.Overwritten })
+	if hold && !t.held {
+		values = overlaid(t.overwritten(), values)
+	} else if !hold {
+		if err := t.release(ctx); err != nil {
+			return nil, err
+		}
+	}
+	values = t.completed(values)
+	var settings []config.Setting
+	for _, s := range slices.SortedFunc(maps.Keys(values), byPath) {
+		settings = append(settings, config.Setting{Path: s.Path, Value: values[s]})
+	}
+	result := t.session.Set(ctx, engine.SetOptions{MayStore: mayStore, Hold: hold}, settings...)
+	wasSent := func(c engine.Change) bool {
+		return c.Outcome == engine.OutcomeApplied || c.Outcome == engine.OutcomeUnknown
+	}
+	if result.Err == nil || slices.ContainsFunc(slices.Concat(result.Changes, result.Sends), wasSent) {
+		t.held = hold
+		t.noteSent(values, result)
+	}
+	if isLineFailure(result.Err) {
+		t.doubtSent()
+	}
+	return result.Warnings, result.Err
+}
+
+// completed adds the values that were sent earlier and that follow a mode among
+// some values. A DXC-990 may reset them with their mode, and cannot be asked.
+func (t *tuner) completed(values keep.Values) keep.Values {
+	if _, switches := values[t.camera.Model.Selector]; switches {
+		return values
+	}
+	goal, all := overlaid(t.now(), values), maps.Clone(values)
+	for _, s := range t.followers(values) {
+		if _, err := s.Encode(t.live[s], goal.State); err == nil && isSentBlind(s) && !t.live[s].IsZero() && s.Exists(goal.State) {
+			all[s] = t.live[s]
+		}
+	}
+	return all
+}
+
+// isSentBlind reports whether all that is known of a setting is what was sent.
+func isSentBlind(s *schema.Setting) bool { return s.WriteOnly && !s.Overwritten }
+
+// noteSent takes what a Set has done, or may have.
+func (t *tuner) noteSent(values keep.Values, result engine.CameraPlan) {
+	for _, s := range t.followers(values) {
+		if t.fresh[s] = false; isSentBlind(s) && !s.Transient() {
+			t.doubt(s)
+			delete(t.live, s)
+		}
+	}
+	// The plan may add a change of its own, such as the SS-11RM's control.ignore_pins.
+	for _, c := range result.Changes {
+		if s := t.camera.Model.Setting(c.Setting); s != nil && s.Run == nil && values[s].IsZero() && !s.WriteOnly {
+			if _, begun := t.trials[s]; !begun {
+				t.trials[s] = trial{before: c.From}
+			}
+			t.fresh[s] = false
+		}
+	}
+	for s, value := range values {
+		if result.Err == nil {
+			t.note(s, value)
+		} else {
+			t.doubt(s)
+		}
+	}
+}
+
+// doubt notes that the camera may not have the value that it is taken to have.
+func (t *tuner) doubt(s *schema.Setting) {
+	t.begin(false, s)
+	trial := t.trials[s]
+	trial.unconfirmed = true
+	t.trials[s], t.fresh[s] = trial, false
+}
+
+// doubtSent sets aside all that cannot be read, since a camera that was out of
+// reach may have lost its power. It is sent again before the next value.
+func (t *tuner) doubtSent() {
+	doubted := false
+	for s, value := range t.live {
+		if isSentBlind(s) && !value.IsZero() && s != t.camera.Model.Selector {
+			t.doubt(s)
+			doubted = true
+		}
+	}
+	if doubted {
+		t.after = t.afters()
+	}
+}
+
+// peek holds the controller, and reads the value that it last gave a setting. Steps start from there.
+func (t *tuner) peek(ctx context.Context, s *schema.Setting) error {
+	err := cmp.Or(t.showAfter(ctx), t.hold(ctx))
+	if err == nil && !t.held {
+		err = t.session.Set(ctx, engine.SetOptions{Hold: true}).Err
+		t.held = err == nil
+	}
+	if err == nil {
+		err = t.refresh(ctx, []*schema.Setting{s})
+	}
+	if err == nil && t.live[s].IsZero() {
+		err = fmt.Errorf("%s cannot be read in this mode: type a value", s.Path)
+	}
+	return err
+}
+
+// hold stops the controller, and shows the values that were tried of those that it overwrites.
+func (t *tuner) hold(ctx context.Context) (err error) {
+	if values := t.overwritten(); !t.held && len(values) > 0 {
+		_, err = t.send(ctx, values, false)
+	}
+	return err
+}
+
+// release lets the controller run again.
+func (t *tuner) release(ctx context.Context) error {
+	if !t.held {
+		return nil
+	}
+	err := t.session.Release(ctx)
+	t.held = err != nil
+	return err
+}
+
+// restore gives settings the values of a target, where it knows them. It never writes EEPROM.
+func (t *tuner) restore(ctx context.Context, target keep.Values) error {
+	selector := t.camera.Model.Selector
+	if err := t.fetch(ctx, t.tried()...); err != nil {
+		return err
+	}
+	// A change of bank reloads the other values, so it goes first.
+	if !t.differences(target)[selector].IsZero() {
+		_, err := t.send(ctx, keep.Values{selector: target[selector]}, false)
+		if err = cmp.Or(err, t.fetch(ctx, t.tried()...)); err != nil {
+			return err
+		}
+	}
+	values, wasHeld := t.differences(target), t.held
+	for s, value := range target {
+		if s.Overwritten { // without a value, the running controller brings back its own
+			t.note(s, value)
+			delete(values, s)
+		}
+	}
+	err := t.release(ctx)
+	if err == nil && len(values) > 0 {
+		err = t.sendWhatIsFree(ctx, values)
+	}
+	if err == nil && wasHeld {
+		err = t.hold(ctx)
+	}
+	return err
+}
+
+// differences returns the values of a target that the camera does not have.
+func (t *tuner) differences(target keep.Values) keep.Values {
+	now := t.now()
+	goal, values := overlaid(now, target), overlaid(target)
+	maps.DeleteFunc(values, func(s *schema.Setting, value schema.Value) bool {
+		has := s.Exists(now.State) && goal.Same(s, now[s], value) && !t.trials[s].unconfirmed && !moves(s, now)
+		return has || !s.Exists(goal.State) || moves(s, goal)
+	})
+	return values
+}
+
+// sendWhatIsFree sends values, but for any at which the camera would store by itself.
+func (t *tuner) sendWhatIsFree(ctx context.Context, values keep.Values) error {
+	_, err := t.send(ctx, values, false)
+	if !errors.Is(err, engine.ErrWouldStore) || len(values) == 1 {
+		return err
+	}
+	var errs []error
+	for _, s := range t.camera.Model.Settings {
+		if !values[s].IsZero() {
+			_, err := t.send(ctx, keep.Values{s: values[s]}, false)
+			errs = append(errs, err)
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// afters returns the tried value of each trial.
+func (t *tuner) afters() keep.Values {
+	wanted, values := t.wanted(), keep.Values{}
+	for s := range t.trials {
+		values[s] = wanted[s]
+	}
+	return values
+}
+
+// showBefore has the camera show the values from before the changes.
+func (t *tuner) showBefore(ctx context.Context) error {
+	if err := t.fetch(ctx, t.tried()...); err != nil {
+		return err
+	}
+	t.after = t.afters()
+	return t.restore(ctx, t.befores())
+}
+
+// showAfter has the camera show the changes again, if it does not.
+func (t *tuner) showAfter(ctx context.Context) error {
+	if t.after == nil {
+		return nil
+	}
+	err := t.restore(ctx, t.after)
+	if err == nil {
+		t.after = nil
+	}
+	return err
+}
+
+// putBack gives one setting its earlier value, together with those that follow it.
+func (t *tuner) putBack(ctx context.Context, s *schema.Setting) error {
+	if err := t.showAfter(ctx); err != nil {
+		return err
+	}
+	target := keep.Values{s: t.trials[s].before}
+	for _, follower := range t.followers(target) {
+		if trial, begun := t.trials[follower]; begun && (!trial.chosen || !follower.Exists(t.now().State)) {
+			target[follower] = trial.before
+		}
+	}
+	return t.restore(ctx, target)
+}
+
+// recheck reads the camera anew. If it has lost changes, as it does with its
+// power, they are set aside as if the person had asked for the earlier values.
+func (t *tuner) recheck(ctx context.Context, also ...*schema.Setting) error {
+	changes, afters, trials := t.changes(), t.afters(), maps.Clone(t.trials)
+	clear(t.fresh)
+	if err := t.release(ctx); err != nil {
+		return err
+	}
+	if err := t.fetch(ctx, slices.Concat(t.tried(), also)...); err != nil {
+		return err
+	}
+	now := t.now()
+	isLost := func(s *schema.Setting) bool {
+		return !now.Same(s, now[s], afters[s]) && (!trials[s].unconfirmed || now.Same(s, now[s], trials[s].before))
+	}
+	if t.after == nil && slices.ContainsFunc(changes, isLost) {
+		t.after = afters
+	}
+	return nil
+}
