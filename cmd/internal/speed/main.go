@@ -13,13 +13,16 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 )
 
 // bench holds what all measurements share.
 type bench struct {
-	dir, binary string
-	runs        int
-	models      []string
+	// binary is camform, and bare the client that only replays bytes.
+	dir, binary, bare string
+	roundTrips        []time.Duration
+	runs              int
+	models            []string
 }
 
 func main() {
@@ -35,7 +38,15 @@ func main() {
 	flag.IntVar(&b.runs, "runs", 3, "runs of a measurement; short ones get more, and those of over 5 s a third")
 	models := flag.String("models", "stc-af56,stc-hd133dv,kp-fd30,dxc-990,ss-11rm", "the models to measure")
 	parts := flag.String("parts", "apply,fleet,validate", "the tables to print")
+	roundTrips := flag.String("round-trips", "0ms,16ms,100ms", "the links to apply over")
 	flag.Parse()
+	for text := range strings.SplitSeq(*roundTrips, ",") {
+		roundTrip, err := time.ParseDuration(text)
+		if err != nil || roundTrip < 0 {
+			log.Fatalf("-round-trips takes times such as 16ms, not %q", text)
+		}
+		b.roundTrips = append(b.roundTrips, roundTrip)
+	}
 	b.models = strings.Split(*models, ",")
 	if err := b.run(strings.Split(*parts, ",")); err != nil {
 		log.Fatal(err)
@@ -54,13 +65,11 @@ func (b *bench) run(names []string) (err error) {
 		return err
 	}
 	defer func() { _ = os.RemoveAll(b.dir) }()
-	if b.binary == "" {
-		b.binary = filepath.Join(b.dir, "camform")
-		build := exec.Command("go", "build", "-o", b.binary, "github.com/camform/camform/cmd/camform")
-		build.Env, build.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
-		if err := build.Run(); err != nil {
-			return fmt.Errorf("cannot build camform: %w", err)
-		}
+	if b.bare, err = b.build("cmd/internal/speed/bare"); err == nil && b.binary == "" {
+		b.binary, err = b.build("cmd/camform")
+	}
+	if err != nil {
+		return err
 	}
 	for _, name := range names {
 		if err := parts[name](); err != nil {
@@ -68,4 +77,15 @@ func (b *bench) run(names []string) (err error) {
 		}
 	}
 	return nil
+}
+
+// build compiles a program of this module as a release does, and returns its path.
+func (b *bench) build(folder string) (string, error) {
+	program := filepath.Join(b.dir, filepath.Base(folder))
+	build := exec.Command("go", "build", "-o", program, "github.com/camform/camform/"+folder)
+	build.Env, build.Stderr = append(os.Environ(), "CGO_ENABLED=0"), os.Stderr
+	if err := build.Run(); err != nil {
+		return "", fmt.Errorf("cannot build %s: %w", folder, err)
+	}
+	return program, nil
 }

@@ -48,25 +48,30 @@ func meter(start string, command []string) error {
 }
 
 // measure runs camform on a configuration, with a new state folder.
-func (b *bench) measure(configuration string, start time.Time, args ...string) (s sample, err error) {
+func (b *bench) measure(configuration string, start time.Time, args ...string) (sample, error) {
+	dir, err := os.MkdirTemp(b.dir, "run")
+	if err == nil {
+		err = os.WriteFile(filepath.Join(dir, "main.hcl"), []byte(configuration), 0o600)
+	}
+	if err != nil {
+		return sample{}, err
+	}
+	environment := []string{"CAMFORM_LEDGER=", "CAMFORM_STATE_DIR=" + filepath.Join(dir, "state")}
+	return timed(start, environment, slices.Concat([]string{b.binary}, args, []string{dir})...)
+}
+
+// timed runs a command no earlier than start, with more variables in its environment.
+func timed(start time.Time, environment []string, command ...string) (s sample, err error) {
 	self, err := os.Executable()
 	if err != nil {
 		return s, err
 	}
-	dir, err := os.MkdirTemp(b.dir, "run")
-	if err != nil {
-		return s, err
-	}
-	if err := os.WriteFile(filepath.Join(dir, "main.hcl"), []byte(configuration), 0o600); err != nil {
-		return s, err
-	}
 	var diagnostics bytes.Buffer
-	cmd := exec.Command(self, slices.Concat([]string{meterCommand, start.Format(time.RFC3339Nano), b.binary}, args, []string{dir})...)
-	cmd.Env = append(os.Environ(), "CAMFORM_LEDGER=", "CAMFORM_STATE_DIR="+filepath.Join(dir, "state"))
-	cmd.Stderr = &diagnostics
+	cmd := exec.Command(self, append([]string{meterCommand, start.Format(time.RFC3339Nano)}, command...)...)
+	cmd.Env, cmd.Stderr = append(os.Environ(), environment...), &diagnostics
 	output, err := cmd.Output()
 	if err != nil {
-		return s, fmt.Errorf("camform %s: %w\n%.4000s", args[0], err, diagnostics.Bytes())
+		return s, fmt.Errorf("%s %s: %w\n%.4000s", filepath.Base(command[0]), command[1], err, diagnostics.Bytes())
 	}
 	return s, json.Unmarshal(output, &s)
 }
@@ -82,8 +87,12 @@ func repeat(n int, run func() (sample, error)) (samples, error) {
 			return nil, err
 		}
 	}
-	slices.SortFunc(all, func(a, b sample) int { return cmp.Compare(a.Wall, b.Wall) })
+	all.sort()
 	return all, nil
+}
+
+func (s samples) sort() {
+	slices.SortFunc(s, func(a, b sample) int { return cmp.Compare(a.Wall, b.Wall) })
 }
 
 func (s samples) median() sample { return s[len(s)/2] }

@@ -3,98 +3,92 @@
 package main
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"time"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/camform/camform/drivers/sim"
 	"github.com/camform/camform/engine"
 )
 
 // link is how camform reaches a paced simulator.
-type link string
+type link struct {
+	kind      string
+	roundTrip time.Duration
+}
 
+// The kinds of link. The last is inside camform's process, and stands for a spidev.
 const (
-	terminal  link = "pty"
-	inProcess link = "sim://"
-	busPirate link = "Bus Pirate"
+	terminal  = "pty"
+	busPirate = "Bus Pirate"
+	inProcess = "sim://"
 )
 
-// exercise runs a command on n new cameras of a profile, and checks that each
-// has changes, all with the wanted outcome.
-func (b *bench) exercise(p *profile, over link, n int, want engine.Outcome, args ...string) (s sample, err error) {
-	ctx, stop := context.WithCancel(context.Background())
-	servers, ctx := errgroup.WithContext(ctx)
-	defer func() {
-		stop()
-		err = errors.Join(err, servers.Wait())
-	}()
-	ports := make([]string, n)
-	for i := range ports {
-		if over == inProcess {
-			ports[i] = fmt.Sprintf("sim://c%d?pace=true", i)
-		} else if ports[i], err = serve(ctx, servers, p.model.Name); err != nil {
-			return s, err
-		}
-		if over == busPirate {
-			ports[i] = "buspirate://" + ports[i]
-		}
-	}
-	start := time.Now()
-	if over == terminal {
-		start = start.Add(p.family.lead)
-	}
-	if s, err = b.measure(p.configuration(ports), start, append(args, "--json")...); err != nil {
-		return s, err
-	}
-	cameras, err := camerasOf(s)
-	if err == nil && (len(cameras) != n || slices.ContainsFunc(cameras, func(c reported) bool { return !c.all(want) })) {
-		err = fmt.Errorf("not all of %d %s cameras have their changes %s:\n%.2000s", n, p.model.Name, want, s.Output)
-	}
-	return s, err
+// applied is one apply, and the replay of its bytes.
+type applied struct {
+	camform, replay sample
+	estimate        time.Duration
 }
 
-// serve puts a new camera on a pseudo-terminal. Its server fails if the host broke a rule.
-func serve(ctx context.Context, servers *errgroup.Group, model string) (string, error) {
-	camera, err := sim.New(model, 1)
-	if err != nil {
-		return "", err
-	}
-	ready := make(chan string, 1)
-	servers.Go(func() error {
-		err := camera.ServePTY(ctx, true, func(device string) { ready <- device })
-		if violations := camera.Violations(); len(violations) > 0 {
-			return fmt.Errorf("the simulated %s saw violations: %q", model, violations)
+// applyOnce applies a profile to a new camera, and has the bare client do the same to another.
+func (b *bench) applyOnce(p *profile, over link) (a applied, err error) {
+	run := func(port string, start time.Time) (err error) {
+		if a.camform, err = b.measure(p.configuration([]string{port}), start, "apply", "--auto-approve", "--json"); err == nil {
+			a.estimate, err = estimateOf(a.camform)
 		}
 		return err
+	}
+	if over.kind == inProcess {
+		return a, run("sim://c?pace=true", time.Now())
+	}
+	first, err := p.serve(over, func(device string, start time.Time) error {
+		if over.kind == busPirate {
+			device = "buspirate://" + device
+		}
+		return run(device, start)
 	})
-	select {
-	case device := <-ready:
-		return device, nil
-	case <-ctx.Done():
-		return "", ctx.Err()
+	if err != nil {
+		return a, err
 	}
+	script := filepath.Join(b.dir, "script.json")
+	text, err := json.Marshal(first.script(p.family))
+	if err = errors.Join(err, os.WriteFile(script, text, 0o600)); err != nil {
+		return a, err
+	}
+	second, err := p.serve(over, func(device string, start time.Time) (err error) {
+		a.replay, err = timed(start, nil, b.bare, device, script)
+		return err
+	})
+	if err == nil && !maps.Equal(first.camera.Wear(), second.camera.Wear()) {
+		err = fmt.Errorf("the replay did not store on the %s what camform did", p.model.Name)
+	}
+	return a, err
 }
 
-// reported is what the benchmark reads of a camera in camform's JSON.
-type reported struct {
-	Changes []engine.Change `json:"changes"`
-	Seconds float64         `json:"seconds"`
+// serve runs a client on a new camera behind a link.
+func (p *profile) serve(over link, client func(device string, start time.Time) error) (*relay, error) {
+	r, err := newRelay(p.model.Name, over.roundTrip)
+	if err != nil {
+		return nil, err
+	}
+	return r, errors.Join(client(r.device, time.Now().Add(p.family.lead)), r.stop())
 }
 
-func (r reported) all(want engine.Outcome) bool {
-	return len(r.Changes) > 0 && !slices.ContainsFunc(r.Changes, func(c engine.Change) bool { return c.Outcome != want })
-}
-
-func camerasOf(s sample) ([]reported, error) {
+// estimateOf checks that an apply made changes, all of them good, and returns what its plan expected.
+func estimateOf(s sample) (time.Duration, error) {
 	var document struct {
-		Cameras []reported `json:"cameras"`
+		Cameras []engine.CameraPlan `json:"cameras"`
 	}
-	err := json.Unmarshal(s.Output, &document)
-	return document.Cameras, err
+	if err := json.Unmarshal(s.Output, &document); err != nil {
+		return 0, err
+	}
+	missed := func(c engine.Change) bool { return c.Outcome != engine.OutcomeApplied }
+	if all := document.Cameras; len(all) != 1 || len(all[0].Changes) == 0 || slices.ContainsFunc(all[0].Changes, missed) {
+		return 0, fmt.Errorf("not all changes were applied:\n%.2000s", s.Output)
+	}
+	return time.Duration(document.Cameras[0].Seconds * float64(time.Second)), nil
 }

@@ -37,10 +37,9 @@ func (b *bench) fleet() error {
 		return err
 	}
 	slowdown, cpu := ratio(all.median().Wall, one.median().Wall), all.median().CPU/fleetSize
-	t := newTable("Model", "Settings", "One, ms", "1,000, ms", "1,000 / one", "CPU a camera, ms", "Peak, MB", "Target")
-	t.add(p.model.Name, strconv.Itoa(len(p.settings)), one.wall(), all.wall(), fmt.Sprintf("%.2f", slowdown),
-		fmt.Sprintf("%.2f", cpu.Seconds()*1000), megabytes(all.peak()),
-		verdict(slowdown <= fleetSlowdown && cpu <= fleetCameraCPU && all.peak() <= fleetMemory))
+	t := newTable("Model", "Settings", "One, ms", "1,000, ms", "1,000 / one", "CPU a camera, ms", "Peak, MB")
+	t.add(p.model.Name, strconv.Itoa(len(p.settings)), one.wall(), all.wall(), judged(fmt.Sprintf("%.2f", slowdown), slowdown <= fleetSlowdown),
+		judged(fmt.Sprintf("%.2f", cpu.Seconds()*1000), cpu <= fleetCameraCPU), judged(megabytes(all.peak()), all.peak() <= fleetMemory))
 	t.print()
 	return nil
 }
@@ -82,34 +81,54 @@ func (b *bench) audit(p *profile, n int) (sample, error) {
 	return s, nil
 }
 
+// validateOverVersion is the target for checking one camera, against merely starting camform.
+const validateOverVersion = 1.5
+
 // validate prints the check of one camera of each model, and of many of the first.
 func (b *bench) validate() error {
-	t := newTable("Model", "Cameras", "Wall, ms", "CPU, ms", "Peak, MB", "Target")
-	type size struct {
-		model         string
-		cameras, runs int
-		limit         time.Duration
-	}
-	var sizes []size
+	one := newTable("Model", "Validate, ms", "Version, ms", "Validate / version", "Peak, MB")
 	for _, name := range b.models {
-		sizes = append(sizes, size{name, 1, 7 * b.runs, 30 * time.Millisecond})
-	}
-	sizes = append(sizes, size{b.models[0], 1000, b.runs, 200 * time.Millisecond}, size{b.models[0], 10_000, b.runs, 2 * time.Second})
-	for _, s := range sizes {
-		p, err := fiveSettings(s.model)
+		var versions samples
+		all, err := b.validateMany(name, 1, 15*b.runs, func() error { // in turns, so that both meet the same noise
+			s, err := timed(time.Now(), nil, b.binary, "version")
+			versions = append(versions, s)
+			return err
+		})
 		if err != nil {
 			return err
 		}
-		ports := make([]string, s.cameras)
-		for i := range ports {
-			ports[i] = fmt.Sprint("sim://c", i)
-		}
-		all, err := repeat(s.runs, func() (sample, error) { return b.measure(p.configuration(ports), time.Now(), "validate") })
+		versions.sort()
+		slowdown := ratio(all.median().Wall, versions.median().Wall)
+		one.add(name, all.wall(), versions.wall(), judged(fmt.Sprintf("%.2f", slowdown), slowdown <= validateOverVersion), megabytes(all.peak()))
+	}
+	one.print()
+
+	many := newTable("Model", "Cameras", "Wall, ms", "CPU, ms", "Peak, MB")
+	for _, cameras := range []int{1000, 10_000} {
+		all, err := b.validateMany(b.models[0], cameras, b.runs, func() error { return nil })
 		if err != nil {
 			return err
 		}
-		t.add(s.model, strconv.Itoa(s.cameras), all.wall(), ms(all.median().CPU), megabytes(all.peak()), verdict(all.median().Wall < s.limit))
+		met := all.median().Wall < time.Duration(cameras)*200*time.Microsecond
+		many.add(b.models[0], strconv.Itoa(cameras), judged(all.wall(), met), ms(all.median().CPU), megabytes(all.peak()))
 	}
-	t.print()
+	many.print()
 	return nil
+}
+
+func (b *bench) validateMany(model string, cameras, runs int, before func() error) (samples, error) {
+	p, err := fiveSettings(model)
+	if err != nil {
+		return nil, err
+	}
+	ports := make([]string, cameras)
+	for i := range ports {
+		ports[i] = fmt.Sprint("sim://c", i)
+	}
+	return repeat(runs, func() (sample, error) {
+		if err := before(); err != nil {
+			return sample{}, err
+		}
+		return b.measure(p.configuration(ports), time.Now(), "validate")
+	})
 }

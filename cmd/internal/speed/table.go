@@ -27,9 +27,10 @@ func ratio(a, b time.Duration) float64 { return a.Seconds() / b.Seconds() }
 
 func megabytes(bytes int64) string { return fmt.Sprintf("%.0f", float64(bytes)/1e6) }
 
-func verdict(met bool) string {
+// judged marks a figure that misses its target.
+func judged(figure string, met bool) string {
 	if met {
-		return "met"
+		return figure
 	}
-	return "**missed**"
+	return "**" + figure + "**"
 }
