@@ -1,7 +1,7 @@
 # A site whose cameras are listed in a spreadsheet:
 #
 #   camform apply examples/site
-#   camform audit examples/site --report audit.html
+#   camform audit examples/site --site north --report audit.html
 #   camform plan examples/site --camera "gate-*"
 
 variable "inventory" {
@@ -41,6 +41,7 @@ camera "inspection" {
   profile = profile.inspection
   port    = each.value.port
   unit    = each.value.serial
+  labels  = { location = lookup(each.value, "location", "") }
 
   # An empty cell leaves the exposure time as it is.
   exposure { time = each.value.exposure != "" ? each.value.exposure : null }
@@ -52,6 +53,7 @@ camera "gate" {
   profile = profile.gate
   port    = each.value.port
   unit    = each.value.serial
+  labels  = { location = lookup(each.value, "location", "") }
 
   title { text = each.value.title }
 }

@@ -167,6 +167,12 @@ func (d *Diff) compareCameras(p pair, whole bool) CameraDiff {
 	case len(p.before.PerUnit)+len(p.after.PerUnit) > 0:
 		d.note("Values that depend on the serial number are compared as they are written, without the tables that they look up. To compare them for one unit, add --unit.", p.name)
 	}
+	for _, side := range []*Camera{p.before, p.after} {
+		if side.Saved && side.Model.Store != schema.StoreSeparate && len(side.Values) > 0 {
+			d.note("The stored values of the "+side.Model.Name+" cannot be read, so only live ones are compared.", p.name)
+			break
+		}
+	}
 	if len(lacking) > 0 {
 		d.note("These settings are not compared, since the backup does not hold them or they wait for --unit: "+strings.Join(lacking, ", ")+".", p.name)
 	}
