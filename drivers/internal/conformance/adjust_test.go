@@ -256,7 +256,13 @@ func TestAdjustmentsUnderEachMishap(t *testing.T) {
 					if !maps.Equal(now, adjusted) && (succeeded || !maps.Equal(now, old)) {
 						t.Fatalf("at %d (%v): the EEPROM has other values", n, err)
 					}
-					o.apply([]config.Setting{{Path: "image.mirror", Value: schema.Bool(false)}})
+					o.ok(o.tryApply([]config.Setting{{Path: "image.mirror", Value: schema.Bool(false)}}).Err)
+					for _, violation := range o.sim.Violations() {
+						// A restart can end mode 32 just before a working value is written. The controller overwrites that at once.
+						if succeeded || !trial.restarts || !strings.Contains(violation, "outside mode 32") {
+							t.Fatalf("at %d (%v): %s", n, err, violation)
+						}
+					}
 					if marker, shift, mode := o.live("cat7", 1)&8, o.live("cat5", 13), o.live("cat2", 1); marker != 0 || shift != 3 || mode != 0 || !maps.Equal(stored(o), now) {
 						t.Fatalf("at %d (%v): DEFMK %d, WBRSFT %d and CPUCMD %02X are left", n, err, marker, shift, mode)
 					}
