@@ -42,6 +42,9 @@ func (a *app) line(ctx context.Context, path string) error {
 	}
 	a.uses(inConfiguration, fixture.Inputs()...)
 	station := &line.Station{Fixture: fixture, Parallel: a.options.Parallel, Console: a.console, View: a.view()}
+	if terminal, ok := a.terminal(); ok {
+		station.Tune = terminal.Stage
+	}
 	a.options.Command = line.Command
 	a.options.Ask, a.options.Progress, a.options.Notice = station.Ask, station.Report, station.Notice
 	if station.Engine, err = a.openEngine(ctx); err != nil {
