@@ -6,12 +6,14 @@ import (
 
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/schema"
 )
 
 // Audit reports the drift of cameras from cfg. It has only the reading half of
 // their drivers. Unlike a Plan it lists only what is known to differ, and it
 // cannot be applied.
 func (e *Engine) Audit(ctx context.Context, cfg *config.Config) *Plan {
+	var fleet planner.Fleet
 	return e.sideBySide(e.tasks(cfg), func(_ int, t task) CameraPlan {
 		var found evidence
 		var err error
@@ -22,7 +24,7 @@ func (e *Engine) Audit(ctx context.Context, cfg *config.Config) *Plan {
 			found.identity, err = e.identify(ctx, t, reader, false)
 		}
 		if err == nil {
-			err = reader.FetchDeclared(ctx, &t.Camera)
+			err = reader.FetchAll(ctx, func(memory schema.Memory) []schema.Cell { return fleet.Needs(&t.Camera, memory) })
 		}
 		if err == nil {
 			found.difference.plan, err = planner.Compare(planner.Input{

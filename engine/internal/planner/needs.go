@@ -3,6 +3,7 @@ package planner
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/schema"
@@ -19,6 +20,44 @@ func Needs(camera *config.Camera, memory schema.Memory) []schema.Cell {
 		needs.in(d.model.Zone(cell.Zone), cell.Area)[cell.Address] = true
 	}
 	return needs.cells()
+}
+
+// Declarations is equal for cameras that share one list of settings, as those of one
+// profile do. It holds only while that list does not change.
+type Declarations struct {
+	model                      *schema.Model
+	first                      *config.Setting
+	count                      int
+	liveOnly, allowCalibration bool
+}
+
+// DeclarationsOf returns what identifies a camera's declarations.
+func DeclarationsOf(c *config.Camera) Declarations {
+	d := Declarations{model: c.Model, count: len(c.Settings), liveOnly: c.LiveOnly, allowCalibration: c.AllowCalibration}
+	if d.count > 0 {
+		d.first = &c.Settings[0]
+	}
+	return d
+}
+
+// Fleet works out Needs once for all cameras with the same declarations and banks.
+// It serves one round of work, and is safe for concurrent use.
+type Fleet struct{ needs sync.Map }
+
+// Needs is the function of that name. The result is shared, and must not be changed.
+func (f *Fleet) Needs(camera *config.Camera, memory schema.Memory) []schema.Cell {
+	d := newDesired(camera)
+	known := d.findBanks(camera, memory)
+	key := struct {
+		Declarations
+		liveBank, startBank int
+		known, switches     bool
+	}{DeclarationsOf(camera), d.liveBank, d.startBank, known, d.switches}
+	cells, found := f.needs.Load(key)
+	if !found {
+		cells, _ = f.needs.LoadOrStore(key, Needs(camera, memory))
+	}
+	return cells.([]schema.Cell)
 }
 
 // eachRelied visits a setting in one copy, and those that it depends on there or that

@@ -55,13 +55,14 @@ func cheapest(runs []run, limit int, perFrame, perCell time.Duration, bridges fu
 	return frames
 }
 
-// byArea sorts cells, and yields the distinct addresses of each area among them.
+// byArea sorts cells, and yields the distinct addresses of each area among them. Each visit reuses the slice.
 func byArea(cells []schema.Cell, visit func(schema.Area, []int)) {
 	slices.SortFunc(cells, compareCells)
 	cells = slices.Compact(cells)
+	addresses := make([]int, 0, len(cells))
 	for len(cells) > 0 {
 		area := cells[0].Area
-		var addresses []int
+		addresses = addresses[:0]
 		for len(cells) > 0 && cells[0].Area == area {
 			addresses, cells = append(addresses, cells[0].Address), cells[1:]
 		}

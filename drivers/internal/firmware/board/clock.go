@@ -52,6 +52,7 @@ func (c *Clock) SendAfter(pause time.Duration, baud int, p ...byte) {
 		return
 	}
 	at := c.Quiet() + pause
+	c.Output = slices.Grow(c.Output, len(p))
 	for _, v := range p {
 		at += c.ByteTime(baud)
 		c.Output = append(c.Output, Byte{v, baud, at})
