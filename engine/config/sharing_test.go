@@ -85,6 +85,17 @@ func TestOptionalAttributes(t *testing.T) {
 	expectOne(t, only(text).refusal(t, config.Options{Vars: map[string]string{"v": "{ a = { contrst = 7 } }"}}), `no attribute "contrst"`)
 }
 
+func TestDefaultsOfOptionalAttributesAreMetered(t *testing.T) {
+	const ten = "[1, 2, 3, 4, 5, 6, 7, 8, 9, 10]"
+	expr := "1"
+	for range 9 {
+		expr = "[for a in " + ten + " : " + expr + "]"
+	}
+	if refusal := only(block(`variable "v"`, "default = {}", "type = object({ a = optional(any, "+expr+") })")).refusal(t, none); !strings.Contains(refusal.Error(), "expands too far") {
+		t.Error(refusal)
+	}
+}
+
 func TestValidationOfVariables(t *testing.T) {
 	variable := func(lines ...string) string {
 		return block(`variable "v"`, "type = number", "default = 60", block("validation", lines...))

@@ -81,11 +81,12 @@ func (m *Meter) convertKeyed(v cty.Value, t cty.Type) (cty.Value, error) {
 	for it := v.ElementIterator(); it.Next(); {
 		key, element := it.Element()
 		name, want := key.AsString(), cty.DynamicPseudoType
-		if t.IsMapType() {
+		switch {
+		case t.IsMapType():
 			want = t.ElementType()
-		} else if t.HasAttribute(name) {
+		case t.HasAttribute(name):
 			want = t.AttributeType(name)
-		} else if len(t.OptionalAttributes()) > 0 {
+		case len(t.OptionalAttributes()) > 0:
 			// HCL drops such an attribute, so a misspelled optional one would get its default without a word.
 			return cty.DynamicVal, fmt.Errorf("the type has no attribute %.40q; it has %s", name, strings.Join(slices.Sorted(maps.Keys(t.AttributeTypes())), ", "))
 		}

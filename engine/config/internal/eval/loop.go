@@ -46,7 +46,7 @@ func (m *Meter) loop(e *hclsyntax.ForExpr) hclsyntax.Expression {
 		isDuplicate := func(d *hcl.Diagnostic) bool { return d.Summary == "Duplicate object key" }
 		if slices.ContainsFunc(diags, isDuplicate) {
 			if better := duplicateKeys(e, ctx); len(better) > 0 {
-				diags = append(better, slices.DeleteFunc(diags, isDuplicate)...)
+				diags = slices.Concat(better, slices.DeleteFunc(diags, isDuplicate))
 			}
 		}
 		return v, diags

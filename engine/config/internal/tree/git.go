@@ -19,8 +19,8 @@ import (
 // revision is the files of a git revision. It asks the git program for each.
 type revision struct {
 	name string
-	// top is the repository's folder, and tree the id of the revision's root.
-	top, tree string
+	// top is the repository's folder, and commit the id that name stands for.
+	top, commit string
 	// given are paths from the command line, which need not be in git.
 	given []string
 }
@@ -37,26 +37,28 @@ func AtRevision(name, path string, given []string) (Tree, error) {
 	}
 	r := &revision{name: name, top: filepath.FromSlash(strings.TrimRight(string(top), "\r\n")), given: given}
 	r.top, _ = existingFolder(r.top)
-	commit, err := r.object(name)
-	if err == nil && commit.kind == "" {
-		err = fmt.Errorf("the git repository has no revision %q; a shallow clone, as CI makes, must fetch it first", name)
-	}
-	if err != nil {
+	if r.commit, err = r.resolve(); err != nil {
 		return nil, err
 	}
-	root, err := r.object(commit.id + "^{tree}")
-	if err == nil && root.kind != "tree" {
-		err = fmt.Errorf("%q is a file, not a revision; name the configuration with --config", name)
-	}
-	if err != nil {
-		return nil, err
-	}
-	r.tree = root.id
 	inside, _ := r.relative(path)
-	if found, err := r.object(r.tree + ":" + inside); err != nil || found.kind == "" {
+	if found, err := r.object(r.commit + ":" + inside); err != nil || found.kind == "" {
 		return nil, cmp.Or(err, r.missing(path))
 	}
 	return r, nil
+}
+
+// resolve returns the id of the revision's commit.
+func (r *revision) resolve() (string, error) {
+	switch named, err := r.object(r.name); {
+	case err != nil:
+		return "", err
+	case named.kind == "":
+		return "", fmt.Errorf("the git repository has no revision %q; check the name, and in a shallow clone fetch it first", r.name)
+	case named.kind != "commit" && named.kind != "tag":
+		return "", fmt.Errorf("%q is a file or a folder; name only the revision here, and the configuration apart from it", r.name)
+	default:
+		return named.id, nil
+	}
 }
 
 // existingFolder returns the nearest folder at or above path that exists, with
@@ -72,7 +74,8 @@ func existingFolder(path string) (dir, rest string) {
 
 // relative returns a path as git names it, and whether it is in the repository.
 func (r *revision) relative(path string) (string, bool) {
-	inside, err := filepath.Rel(r.top, filepath.Join(existingFolder(absolute(path))))
+	dir, rest := existingFolder(absolute(path))
+	inside, err := filepath.Rel(r.top, filepath.Join(dir, rest))
 	if inside == "." {
 		return "", true
 	}
@@ -104,7 +107,7 @@ func (r *revision) find(path string) (found object, onDisk bool, err error) {
 	if !ok {
 		return object{}, true, nil
 	}
-	if found, err = r.object(r.tree + ":" + inside); err != nil || found.kind != "" {
+	if found, err = r.object(r.commit + ":" + inside); err != nil || found.kind != "" {
 		return found, false, err
 	}
 	if slices.ContainsFunc(r.given, func(given string) bool { return given == path || filepath.Clean(given) == filepath.Dir(path) }) {
