@@ -102,7 +102,7 @@ func (b *builder) newZone(spec *zoneSpec) *Zone {
 	z := &Zone{
 		Name: spec.Name, Width: cmp.Or(spec.Width, 8), Banked: spec.Banked,
 		at: map[int][]*Setting{}, sequences: map[int]*Sequence{},
-		prohibited: map[int][]prohibition{}, undocumented: map[int]uint16{},
+		prohibited: map[int][]prohibition{},
 	}
 	last, live := b.addresses(spec.Last, spec.Range), b.addresses(cmp.Or(spec.Live, "0"), spec.Range)
 	if len(last) != 1 || len(live) != 1 || z.Width < 1 || z.Width > 16 {
@@ -121,7 +121,9 @@ func (b *builder) newZone(spec *zoneSpec) *Zone {
 	for _, f := range b.fields(z, spec.Fingerprint, spec.Range) {
 		z.Fingerprint = append(z.Fingerprint, f.Address)
 	}
-	for _, f := range b.fields(z, spec.Undocumented, spec.Range) {
+	undocumented := b.fields(z, spec.Undocumented, spec.Range)
+	z.undocumented = make(map[int]uint16, len(undocumented))
+	for _, f := range undocumented {
 		z.undocumented[f.Address] |= f.Mask
 	}
 	b.zones[z] = spec

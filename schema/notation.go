@@ -40,6 +40,7 @@ func parseFields(text string, width int) ([]Field, error) {
 		if len(fields)+last-first > 1<<16 {
 			return nil, errors.New("there are too many cells")
 		}
+		fields = slices.Grow(fields, last-first+1)
 		for address := first; address <= last; address++ {
 			fields = append(fields, Field{address, uint16(1<<(high+1) - 1<<low)})
 		}
