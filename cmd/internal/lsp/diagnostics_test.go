@@ -166,8 +166,9 @@ func TestChangesOfRangesAddUp(t *testing.T) {
 	}
 }
 
-// fixes asks for those of a whole file.
-func (e *editor) fixes(name string) []codeAction {
+// fixes asks for those of all of main.hcl.
+func (e *editor) fixes() []codeAction {
+	const name = "main.hcl"
 	e.t.Helper()
 	params := codeActionParams{documentParams: e.document(name), Range: textRange{End: endOf(e.texts[e.uri(name)])}}
 	var actions []codeAction
@@ -182,6 +183,10 @@ func TestQuickFixes(t *testing.T) {
 		{hd133("imgae { contrast = 1 }"), "imgae", "image"},
 		{hd133("imgae { contrst = 1 }"), "imgae { contrst", "image { contrast"},
 		{"profile \"unused\" {\n  image { contrst = 1 }\n  model = \"stc-hd133dv\"\n}", "contrst", "contrast"},
+		{"profile \"unused\" {\n  imgae { contrst = 1 }\n}", "imgae { contrst", "image { contrast"},
+		{"profile \"unused\" {\n  exposure { mode = \"fixd\" }\n}", "fixd", "fixed"},
+		{hd133(`button "sw1" { press = "menu" }`), "sw1", "sw11"},
+		{hd133(`exposure { time = "4,17ms" }`), "4,17ms", "4.17ms"},
 		{hd133(`exposure { mode = "fixd" }`), `"fixd"`, `"fixed"`},
 		{hd133(`exposure { mode = true ? "fixd" : "auto" }`), `"fixd"`, `"fixed"`},
 		{hd133(`exposure { mode = fixed }`), "fixed", `"fixed"`},
@@ -192,15 +197,15 @@ func TestQuickFixes(t *testing.T) {
 		{camera("stc-hd133"), "stc-hd133", "stc-hd133dv"},
 		{hd133("profile = profile.nigth"), "nigth", "night"},
 		{hd133(`profile = ["night", "nigth"]`), "nigth", "night"},
-		{hd133("image { contrast = var.levle }"), "levle", "level"},
+		{hd133("image { contrast = var.levl }"), "levl", "level"},
 		{hd133("image { contrast = flor(1.5) }"), "flor", "floor"},
-		{hd133("persits = true"), "persits", "persist"},
+		{hd133("persst = true"), "persst", "persist"},
 		{hd133(`step "a" { promt = "x" }`), "promt", "prompt"},
 		{camera("stc-af56", `step "a" { run = "lens.one_push_focs" }`), "focs", "focus"},
 		{strings.Replace(hd133(), "camera", "camra", 1), "camra", "camera"},
 	} {
 		e.show("main.hcl", c.text)
-		actions := e.fixes("main.hcl")
+		actions := e.fixes()
 		if len(actions) != min(len(c.wrong), 1) {
 			t.Errorf("%s has the fixes %+v for %+v", c.text, actions, e.diagnostics("main.hcl"))
 		} else if len(actions) == 1 {
@@ -209,9 +214,7 @@ func TestQuickFixes(t *testing.T) {
 				t.Errorf("%s became %s", c.text, got)
 			}
 			e.show("main.hcl", got)
-			e.await("main.hcl", func(left []diagnostic) bool {
-				return !slices.ContainsFunc(left, func(d diagnostic) bool { return d.Severity == severityError })
-			})
+			e.await("main.hcl", isEmpty)
 		}
 	}
 }
@@ -221,7 +224,7 @@ func TestAQuickFixForEachNeighbourOnTheList(t *testing.T) {
 	text := hd133("video { frame_rate = 55Hz }")
 	e.show("main.hcl", text)
 	var got []string
-	for _, action := range e.fixes("main.hcl") {
+	for _, action := range e.fixes() {
 		got = append(got, edited(text, action.Edit.Changes[e.uri("main.hcl")]...))
 	}
 	if want := []string{hd133(`video { frame_rate = "50Hz" }`), hd133(`video { frame_rate = "59.94Hz" }`)}; !slices.Equal(got, want) {
@@ -235,7 +238,7 @@ func TestAQuickFixMovesASettingOutOfAGroupThatIsRightForOthers(t *testing.T) {
 	text := crlf.Replace(camera("mine", "stop {", "  size = 1 # mine", "  go   = true", "}") +
 		strings.Replace(ownModel, "    setting", "    setting \"stop.go\" {\n about = \"Go.\"\n bits = \"020.2\"\n}\n setting", 1))
 	e.show("main.hcl", text)
-	got := edited(text, e.fixes("main.hcl")[0].Edit.Changes[e.uri("main.hcl")]...)
+	got := edited(text, e.fixes()[0].Edit.Changes[e.uri("main.hcl")]...)
 	if want := crlf.Replace(camera("mine", "stop {", "  go   = true", "}", "step {", "  size = 1 # mine", "}")); !strings.HasPrefix(got, want) {
 		t.Errorf("got %q", got)
 	}
@@ -243,7 +246,7 @@ func TestAQuickFixMovesASettingOutOfAGroupThatIsRightForOthers(t *testing.T) {
 
 func TestQuickFixesAreForTheLineAndDoNotWaitForACheck(t *testing.T) {
 	e := startEditor(t, nil, Options{Pause: time.Hour}, `{}`)
-	at := e.show("main.hcl", hd133("persits = true", "‸image { contrst = 1 }"))
+	at := e.show("main.hcl", hd133("persst = true", "‸image { contrst = 1 }"))
 	var actions []codeAction
 	e.call("textDocument/codeAction", codeActionParams{documentParams: at.documentParams, Range: textRange{at.Position, at.Position}}, &actions)
 	if len(actions) != 1 || actions[0].Title != `Change to "image.contrast"` {

@@ -105,7 +105,7 @@ func (p *project) fixes(d *document, at outline.Span, message string) []fix {
 
 // fixSetting corrects the name of a setting, or else its value.
 func (p *project) fixSetting(d *document, a *outline.Attribute, meant, message string) []textEdit {
-	if !strings.HasPrefix(message, pathIn(a.Parent, a.Name.Text).String()+" ") { // as every error about a value does
+	if strings.Contains(message, " setting "+pathIn(a.Parent, a.Name.Text).String()) { // as in "has no setting image.contrst"
 		return p.renameSetting(d, a, splitPath(meant))
 	}
 	if plainValue.MatchString(d.slice(a.ValueSpan())) {

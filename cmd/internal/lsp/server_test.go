@@ -154,7 +154,7 @@ func TestDamagedFiles(t *testing.T) {
 		for _, d := range e.diagnostics("main.hcl") {
 			covered(string(text), d.Range)
 		}
-		for _, action := range e.fixes("main.hcl") {
+		for _, action := range e.fixes() {
 			edited(string(text), action.Edit.Changes[e.uri("main.hcl")]...)
 		}
 		e.call("textDocument/formatting", e.document("main.hcl"), nil)

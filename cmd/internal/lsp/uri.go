@@ -23,7 +23,7 @@ func pathOf(uri string, windows bool) (string, bool) {
 		rest = unescaped
 	}
 	host := ""
-	if authority, found := strings.CutPrefix(rest, "//"); found && !(windows && drivePath.MatchString(authority)) {
+	if authority, found := strings.CutPrefix(rest, "//"); found && (!windows || !drivePath.MatchString(authority)) {
 		host, rest, _ = strings.Cut(authority, "/")
 		rest = "/" + rest
 	} else if found {

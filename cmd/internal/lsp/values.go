@@ -39,7 +39,7 @@ func endsOperand(t outline.Token) bool {
 	case outline.Template:
 		return !strings.HasSuffix(t.Text, "{")
 	}
-	return t.Kind == outline.String || strings.Contains(")]}", t.Text)
+	return t.Kind == outline.String || strings.ContainsAny(t.Text, ")]}")
 }
 
 // choices offers the values that the attribute at the cursor takes.

@@ -76,6 +76,10 @@ func (f *folder) holds(d *document) bool { return folderPath(d) == f.path }
 func (s *server) didOpen(params documentParams) {
 	opened := params.TextDocument
 	s.setBuffer(newDocument(opened.URI, bufferPath(opened.URI), &opened.Version, opened.Text))
+	// Reading a folder for the first time takes a moment, which should not be that of the first completion.
+	if p, d := s.projectOf(opened.URI); p != nil && s.folders[folderPath(d)].onDisk == nil {
+		p.survey()
+	}
 }
 
 func (s *server) didChange(params changeParams) {
