@@ -29,8 +29,9 @@ type Session struct {
 	sent []config.Setting
 	// holding is set while an SS-11RM's controller may be held.
 	holding bool
-	// lastSet is when Set last ended.
+	// lastSet is when Set last ended, and stepped is its one setting if it succeeded.
 	lastSet  time.Time
+	stepped  *schema.Setting
 	warnings []string
 	closed   bool
 }

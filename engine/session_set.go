@@ -27,7 +27,7 @@ type SetOptions struct {
 }
 
 // modesStayFresh is how long Set goes by the modes that it has read, so that
-// each step of a held key needs only one read before its write.
+// each step of a held key needs at most one read before its write.
 const modesStayFresh = 2 * time.Second
 
 // Set changes live values and reads them back, through the checks and the gate
@@ -49,8 +49,11 @@ func (s *Session) Set(ctx context.Context, opts SetOptions, settings ...config.S
 	if s.live != nil && s.live.run != nil {
 		result.Run = s.live.run.row.ID
 	}
-	if s.lastSet = time.Now(); err == nil {
+	if s.lastSet, s.stepped = time.Now(), nil; err == nil {
 		s.remember(all, next)
+		if len(all) == 1 && next.hasWrites() {
+			s.stepped = t.Camera.Model.Setting(all[0].Path)
+		}
 	} else {
 		result.Stores = 0
 	}
@@ -114,14 +117,28 @@ func (s *Session) refresh(ctx context.Context, settings []config.Setting) error 
 		return nil
 	}
 	fresh := []*schema.Setting{m.Setting(settings[0].Path)}
-	if s.holding {
-		fresh = append(fresh, m.Hold)
-	}
 	if time.Since(s.lastSet) > modesStayFresh {
 		// An SS-11RM's pins are aimed anew only by a write, and take long to read.
 		fresh = slices.Concat(fresh, slices.DeleteFunc(fresh[0].Related(), (*schema.Setting).IsPin), []*schema.Setting{m.Selector})
+	} else if s.isNextStep(fresh[0], settings[0].Value) {
+		fresh = nil
+	}
+	if s.holding {
+		fresh = append(fresh, m.Hold)
 	}
 	return s.conn.Reread(ctx, inspect.Cells(fresh...))
+}
+
+// isNextStep reports whether a value replaces the one that was just read back, in
+// a cell that holds nothing else. No bit of that write depends on another read.
+func (s *Session) isNextStep(setting *schema.Setting, value schema.Value) bool {
+	zone, memory, cells := setting.Zone, s.conn.Memory(), setting.Addresses()
+	if setting != s.stepped || len(cells) > 1 || len(zone.At(cells[0])) > 1 || zone.Protected(cells[0]) != 0 {
+		return false
+	}
+	now, known := setting.Read(memory, zone.LiveArea())
+	next, err := setting.Encode(value, planner.StateOf(s.conn.Model(), memory, zone.LiveArea()))
+	return known && err == nil && !slices.Equal(now, next)
 }
 
 func selects(m *schema.Model, next evidence) bool {

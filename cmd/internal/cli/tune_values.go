@@ -137,7 +137,7 @@ func (a *app) set(cmd *cobra.Command, name string, assignments []string) error {
 	var plan engine.Plan
 	err = a.withCamera(cmd, cfg, func(ctx context.Context, session *engine.Session) error {
 		plan.Cameras = append(plan.Cameras, session.Set(ctx, engine.SetOptions{}, settings...))
-		return nil
+		return checkTaken(ctx, session, cfg.Cameras[0].Model, settings, &plan.Cameras[0])
 	})
 	if len(plan.Cameras) == 0 {
 		return err
@@ -145,11 +145,30 @@ func (a *app) set(cmd *cobra.Command, name string, assignments []string) error {
 	result := &plan.Cameras[0]
 	if result.Err != nil {
 		result.Error, err = view.InOneLine(result.Err).Error(), nil
-	} else if err != nil { // the run could not be finished
+	} else if err != nil {
 		result.Status, result.Err, result.Error, err = engine.Failed, err, errors.Unwrap(err).Error(), nil
 	}
 	a.view().Story().Set(result)
 	return a.finish(&plan, err)
+}
+
+// checkTaken fails for a value that was passed over because the camera moves it.
+// To an apply that is only unverified, since it can still store the value.
+func checkTaken(ctx context.Context, session *engine.Session, m *schema.Model, settings []config.Setting, result *engine.CameraPlan) error {
+	for _, asked := range settings {
+		s := m.Setting(asked.Path)
+		if result.Err != nil || s.WriteOnly || !slices.Contains(result.Unverified, s.Path) {
+			continue
+		}
+		states, err := session.Live(ctx, s.Path)
+		if err != nil {
+			return err
+		}
+		if state := states[0]; state.Moves || !(keep.Values{}).Same(s, state.Live, asked.Value) {
+			return fmt.Errorf("%s was not set, since the camera moves it by itself in this mode", s.Path)
+		}
+	}
+	return nil
 }
 
 // parseAssignments refuses what no mode of the camera would take, before the port is opened.

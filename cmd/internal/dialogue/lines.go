@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 	"sync"
 
 	"golang.org/x/text/encoding/unicode"
@@ -22,7 +23,9 @@ func Lines(in io.Reader) func(context.Context) (string, error) {
 			defer close(lines)
 			scanner := bufio.NewScanner(transform.NewReader(in, unicode.BOMOverride(transform.Nop)))
 			for scanner.Buffer(nil, maxLine); scanner.Scan(); {
-				lines <- scanner.Text()
+				for line := range strings.SplitSeq(scanner.Text(), "\r") {
+					lines <- line
+				}
 			}
 			if scanner.Err() != nil {
 				end = fmt.Errorf("cannot read the answers: %w", scanner.Err())

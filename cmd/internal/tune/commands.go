@@ -88,7 +88,7 @@ func (t *tuner) run(ctx context.Context, action *schema.Setting) (result engine.
 	}
 	earlier := t.now()
 	result, err = t.session.Run(ctx, action.Path)
-	switch {
+	switch err = t.survive(err); {
 	case action.Run.Discards && err == nil:
 		t.board = newBoard()
 		t.declared = keep.Declared(&t.camera, nil)

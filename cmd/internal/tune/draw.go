@@ -146,7 +146,7 @@ func (p *stepper) liveCell(s *schema.Setting, values keep.Values) cell {
 	switch {
 	case !s.Exists(values.State):
 		return cell{"-", view.Dim}
-	case !p.pending[s].IsZero() && len(missing(s, values)) > 0:
+	case len(p.waitsFor(s, values)) > 0:
 		return cell{text + "...", view.Yellow}
 	case values[s].IsZero() && !s.WriteOnly && !p.board.fresh[s]:
 		return cell{}
@@ -218,7 +218,7 @@ func (p *stepper) details(values keep.Values, whenLost string) []string {
 	if s == nil {
 		return lines
 	}
-	if needed := missing(s, values); !p.pending[s].IsZero() && len(needed) > 0 {
+	if needed := p.waitsFor(s, values); len(needed) > 0 {
 		lines = append(lines, p.paragraph(view.Yellow,
 			fmt.Sprintf("Not sent yet: it depends on %s, which cannot be read. Choose a value there too.", names(needed)))...)
 	}

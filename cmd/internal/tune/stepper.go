@@ -189,6 +189,14 @@ func (p *stepper) batch() keep.Values {
 	return nil
 }
 
+// waitsFor returns the settings that need a value before a pending one can be sent.
+func (p *stepper) waitsFor(s *schema.Setting, values keep.Values) []*schema.Setting {
+	if p.pending[s].IsZero() {
+		return nil
+	}
+	return missing(s, values)
+}
+
 func (p *stepper) forget(settings ...*schema.Setting) {
 	for _, s := range settings {
 		delete(p.pending, s)
@@ -286,6 +294,8 @@ func (p *stepper) changeable() (s *schema.Setting, wait bool) {
 		return nil, p.lost == nil
 	case !s.Exists(p.values().State):
 		p.say(view.Yellow, "%s", s.NoEffect(p.values().State))
+	case moves(s, p.values()):
+		p.say(view.Yellow, "The camera moves %s by itself in this mode. It goes by %s.", s.Path, names(s.Modes()))
 	default:
 		return s, false
 	}

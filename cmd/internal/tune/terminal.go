@@ -2,7 +2,7 @@ package tune
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"os"
 	"os/signal"
 	"sync"
@@ -22,6 +22,8 @@ type interrupted struct{}
 
 func (interrupted) Error() string { return "it was interrupted" }
 func (interrupted) Unwrap() error { return context.Canceled }
+
+var errHungUp = errors.New("the terminal was closed")
 
 // hangUps tells of a terminal that was closed. It is never stopped, since a
 // hang-up would then end the process while a camera is being left in order.
@@ -49,23 +51,25 @@ func (d *desk) receive(msg tea.Msg) {
 // When it returns, no job is on the wire.
 func (t Terminal) show(d *desk, model tea.Model) error {
 	outer, hungUp := d.ctx, hangUps()
-	ctx, cancel := context.WithCancel(outer)
+	ctx, cancel := context.WithCancelCause(outer)
 	defer d.working.Wait()
-	defer cancel()
+	defer cancel(nil)
 	program := tea.NewProgram(model, tea.WithInput(t.In), tea.WithOutput(t.Out), tea.WithoutSignalHandler())
 	d.ctx, d.post = ctx, program.Send
 	go func() {
 		select {
 		case <-hungUp:
+			cancel(errHungUp)
 		case <-ctx.Done():
 		}
 		program.Send(tea.Quit())
 	}()
 	if _, err := program.Run(); err != nil {
-		return fmt.Errorf("the terminal failed: %w", err)
+		// Wrapped, it would pass for output that nobody reads any more, which is no failure.
+		return errors.New("the terminal failed: " + err.Error())
 	}
 	if outer.Err() != nil {
 		return interrupted{}
 	}
-	return nil
+	return context.Cause(ctx)
 }

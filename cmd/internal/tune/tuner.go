@@ -52,7 +52,7 @@ func (t *tuner) fetch(ctx context.Context, settings ...*schema.Setting) error {
 		t.stored[s], t.fresh[s] = state.Stored, true
 		t.note(s, state.Live)
 	}
-	return err
+	return t.survive(err)
 }
 
 // refresh reads the live values of settings that the camera moves.
@@ -61,7 +61,7 @@ func (t *tuner) refresh(ctx context.Context, settings []*schema.Setting) error {
 	for _, state := range states {
 		t.note(t.camera.Model.Setting(state.Setting), state.Live)
 	}
-	return err
+	return t.survive(err)
 }
 
 // note takes a value that the camera is known to have.
@@ -145,10 +145,7 @@ func (t *tuner) send(ctx context.Context, values keep.Values, mayStore bool) ([]
 		t.held = hold
 		t.noteSent(values, result)
 	}
-	if isLineFailure(result.Err) {
-		t.doubtSent()
-	}
-	return result.Warnings, result.Err
+	return result.Warnings, t.survive(result.Err)
 }
 
 // completed adds the values that were sent earlier and that follow a mode among
@@ -187,10 +184,18 @@ func (t *tuner) noteSent(values keep.Values, result engine.CameraPlan) {
 		}
 	}
 	for s, value := range values {
-		if result.Err == nil {
-			t.note(s, value)
-		} else {
+		switch {
+		case result.Err != nil:
 			t.doubt(s)
+		case !s.WriteOnly && slices.Contains(result.Unverified, s.Path):
+			t.fresh[s] = false // the camera has its own say, so only a read tells
+		default:
+			t.note(s, value)
+		}
+	}
+	if override := t.camera.Model.PinOverride; !values[override].IsZero() { // the pins may have taken over
+		for s := range t.fresh {
+			t.fresh[s] = t.fresh[s] && !slices.Contains(s.Related(), override)
 		}
 	}
 }
@@ -203,9 +208,20 @@ func (t *tuner) doubt(s *schema.Setting) {
 	t.trials[s], t.fresh[s] = trial, false
 }
 
-// doubtSent sets aside all that cannot be read, since a camera that was out of
-// reach may have lost its power. It is sent again before the next value.
-func (t *tuner) doubtSent() {
+// survive returns an error, and prepares for a camera that was out of reach. It may
+// have lost its power, so all that cannot be read is sent again before the next
+// value. It may be another unit, so no calibration of this one is sent unasked.
+func (t *tuner) survive(err error) error {
+	if !isLineFailure(err) {
+		return err
+	}
+	for s, trial := range t.trials {
+		if s.Access == schema.Calibration {
+			trial.before = schema.Value{}
+			t.trials[s] = trial
+			delete(t.after, s)
+		}
+	}
 	doubted := false
 	for s, value := range t.live {
 		if isSentBlind(s) && !value.IsZero() && s != t.camera.Model.Selector {
@@ -216,6 +232,7 @@ func (t *tuner) doubtSent() {
 	if doubted {
 		t.after = t.afters()
 	}
+	return err
 }
 
 // peek holds the controller, and reads the value that it last gave a setting. Steps start from there.
@@ -249,21 +266,17 @@ func (t *tuner) release(ctx context.Context) error {
 	}
 	err := t.session.Release(ctx)
 	t.held = err != nil
-	return err
+	return t.survive(err)
 }
 
 // restore gives settings the values of a target, where it knows them. It never writes EEPROM.
 func (t *tuner) restore(ctx context.Context, target keep.Values) error {
-	selector := t.camera.Model.Selector
 	if err := t.fetch(ctx, t.tried()...); err != nil {
 		return err
 	}
 	// A change of bank reloads the other values, so it goes first.
-	if !t.differences(target)[selector].IsZero() {
-		_, err := t.send(ctx, keep.Values{selector: target[selector]}, false)
-		if err = cmp.Or(err, t.fetch(ctx, t.tried()...)); err != nil {
-			return err
-		}
+	if err := t.restoreOne(ctx, target, t.camera.Model.Selector); err != nil {
+		return err
 	}
 	values, wasHeld := t.differences(target), t.held
 	for s, value := range target {
@@ -272,14 +285,34 @@ func (t *tuner) restore(ctx context.Context, target keep.Values) error {
 			delete(values, s)
 		}
 	}
+	// An SS-11RM's pins get their say back last, since the other writes need the override.
+	override := t.camera.Model.PinOverride
+	delete(values, override)
 	err := t.release(ctx)
 	if err == nil && len(values) > 0 {
 		err = t.sendWhatIsFree(ctx, values)
+	}
+	if err == nil {
+		err = t.fetch(ctx, t.tried()...)
+	}
+	if err == nil {
+		err = t.restoreOne(ctx, target, override)
 	}
 	if err == nil && wasHeld {
 		err = t.hold(ctx)
 	}
 	return err
+}
+
+// restoreOne is restore for a setting that must go by itself. It may be nil.
+func (t *tuner) restoreOne(ctx context.Context, target keep.Values, s *schema.Setting) error {
+	if t.differences(target)[s].IsZero() {
+		return nil
+	}
+	if _, err := t.send(ctx, keep.Values{s: target[s]}, false); err != nil {
+		return err
+	}
+	return t.fetch(ctx, t.tried()...)
 }
 
 // differences returns the values of a target that the camera does not have.
@@ -312,8 +345,10 @@ func (t *tuner) sendWhatIsFree(ctx context.Context, values keep.Values) error {
 // afters returns the tried value of each trial.
 func (t *tuner) afters() keep.Values {
 	wanted, values := t.wanted(), keep.Values{}
-	for s := range t.trials {
-		values[s] = wanted[s]
+	for s, trial := range t.trials {
+		if s.Access != schema.Calibration || !trial.before.IsZero() {
+			values[s] = wanted[s]
+		}
 	}
 	return values
 }
@@ -366,7 +401,7 @@ func (t *tuner) recheck(ctx context.Context, also ...*schema.Setting) error {
 	}
 	now := t.now()
 	isLost := func(s *schema.Setting) bool {
-		return !now.Same(s, now[s], afters[s]) && (!trials[s].unconfirmed || now.Same(s, now[s], trials[s].before))
+		return !afters[s].IsZero() && !now.Same(s, now[s], afters[s]) && (!trials[s].unconfirmed || now.Same(s, now[s], trials[s].before))
 	}
 	if t.after == nil && slices.ContainsFunc(changes, isLost) {
 		t.after = afters

@@ -43,8 +43,8 @@ func States(camera string, m *schema.Model, states []engine.SettingState) Result
 func (s *Stream) Set(c *engine.CameraPlan) {
 	summary := fmt.Sprintf("%s%s. No EEPROM write, so a power cycle undoes it.", s.success(c), runNumber(c))
 	switch {
-	case c.Status == engine.Failed && len(c.Changes)+len(c.Sends) == 0:
-		return
+	case c.Status == engine.Failed && !stoppedHalfway(*c):
+		return // the error says it all
 	case c.Status == engine.Failed:
 		summary = s.Paint(Red, "failed") + runNumber(c)
 	case !c.HasWork():

@@ -207,3 +207,21 @@ func TestSessionOutlivesAnUnpluggedCable(t *testing.T) {
 		}
 	})
 }
+
+func TestAStepKeepsWhatElseHasChangedInItsCell(t *testing.T) {
+	r := rigOf(t, "ss-11rm")
+	session := r.connect()
+	r.ok(r.try(session, engine.SetOptions{}, "image.pedestal", "3").Err)
+	r.sim.Set(sim.Cell{Zone: "cat3", Address: 8}, 0x23) // WCLIP is bits 6 to 4
+	if r.ok(r.try(session, engine.SetOptions{}, "image.pedestal", "4").Err); r.live("cat3", 8) != 0x24 {
+		t.Errorf("the byte is %02X", r.live("cat3", 8))
+	}
+	// The same value again is no step, and must not be believed from memory.
+	for range 2 {
+		if r.ok(r.try(session, engine.SetOptions{}, "white_balance.red", "9").Err); r.live("cat5", 11) != 9 {
+			t.Errorf("WBUSRR is %d", r.live("cat5", 11))
+		}
+		r.sim.Set(sim.Cell{Zone: "cat5", Address: 11}, 1)
+	}
+	r.ok(session.Close())
+}
