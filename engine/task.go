@@ -77,6 +77,7 @@ func (e *Engine) sideBySide(tasks []task, work func(int, task) CameraPlan) *Plan
 		}
 	}
 	plan := &Plan{FormatVersion: FormatVersion, Cameras: make([]CameraPlan, len(tasks))}
+	var valid validity
 	var group errgroup.Group
 	group.SetLimit(e.opts.Parallel)
 	for i, t := range tasks {
@@ -86,7 +87,7 @@ func (e *Engine) sideBySide(tasks []task, work func(int, task) CameraPlan) *Plan
 			if t.Camera.Model == nil {
 				plan.Cameras[i] = t.judge(evidence{}, t.refusal)
 			} else {
-				t.refusal = cmp.Or(t.refusal, t.Camera.Validate())
+				t.refusal = cmp.Or(t.refusal, valid.check(t.Camera))
 				plan.Cameras[i] = work(i, t)
 			}
 			e.progress(t.Camera.Name, Done, 0)

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -24,7 +25,7 @@ func TestEveryCommandHasAnExampleAndIsInTheManual(t *testing.T) {
 		if !strings.Contains(cmd.Example, "camform "+cmd.Name()) {
 			t.Errorf("%s has no example", cmd.Name())
 		}
-		if !strings.Contains(string(manual), "| `"+cmd.Name()) {
+		if !regexp.MustCompile(`(?m)^\| \[?` + "`" + cmd.Name()).Match(manual) {
 			t.Errorf("the manual lacks %s", cmd.Name())
 		}
 		cmd.Flags().VisitAll(documented)

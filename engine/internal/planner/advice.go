@@ -43,8 +43,9 @@ func (p *planner) adviseOn(w *want) {
 		p.warn("%s", w.caveat)
 	}
 	switch {
+	case s.Overwritten && p.Trial.Holds: // under the hold it takes effect at once
 	case s.Restart && p.Camera.LiveOnly:
-		p.warn("%s takes effect only once it is stored, and persist is false.", s.Path)
+		p.warn("%s takes effect only once it is stored, and this changes only live values.", s.Path)
 	case s.Restart && w.differs && w.Area.Stored:
 		p.foretell("%s takes effect after a power cycle.", s.Path)
 	case s.LiveOnly && !s.Transient() && !p.Camera.LiveOnly:
@@ -96,7 +97,9 @@ func (p *planner) passOnWarnings() {
 			p.warn("%s", text(problem))
 		}
 		// Those that only a change brings about are of no concern to an audit.
-		intent.Changed = changed[in]
+		if intent.Changed = changed[in]; len(intent.Changed) == 0 {
+			continue
+		}
 		for _, problem := range intent.Warnings() {
 			if !slices.Contains(p.plan.Advice, text(problem)) {
 				p.foretell("%s", text(problem))

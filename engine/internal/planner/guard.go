@@ -29,8 +29,10 @@ func (p *planner) recall() {
 // mode, so settings that have modes are encoded again once all the others are.
 func (p *planner) encode() error {
 	p.after = maps.Clone(p.before)
-	for _, w := range p.wants {
-		if err := p.encodeIn(nil, w); err != nil {
+	for i, w := range p.wants {
+		if last := p.wants[max(i-1, 0)]; i > 0 && last.Setting == w.Setting && last.value == w.value {
+			p.assign(w, last.Pattern) // the stored twin of a live want
+		} else if err := p.encodeIn(nil, w); err != nil {
 			return err
 		}
 	}
@@ -45,14 +47,19 @@ func (p *planner) encode() error {
 	return nil
 }
 
-func (p *planner) encodeIn(state schema.State, w *want) (err error) {
-	if w.Pattern, err = w.Setting.Encode(w.value, state); err != nil {
+func (p *planner) encodeIn(state schema.State, w *want) error {
+	pattern, err := w.Setting.Encode(w.value, state)
+	if err != nil {
 		return p.inCopy(w.copy, err)
 	}
-	if !w.Setting.WriteOnly {
+	p.assign(w, pattern)
+	return nil
+}
+
+func (p *planner) assign(w *want, pattern schema.Pattern) {
+	if w.Pattern = pattern; !w.Setting.WriteOnly {
 		w.Setting.Write(p.after, w.Area, w.Pattern)
 	}
-	return nil
 }
 
 // state returns the live state, or a bank's, as the apply will leave it.
