@@ -20,6 +20,7 @@ func TestUnderWine(t *testing.T) {
 	for name, test := range map[string]func(station){
 		"quickstart":           quickstartOnWindows,
 		"line on sim":          func(s station) { lineOnWindows(s, "sim://unit") },
+		"tune":                 tuneOnWindows,
 		"line on tcp":          lineOverTCPOnWindows,
 		"report held open":     reportHeldOpen,
 		"shortcut":             startFromShortcut,

@@ -8,18 +8,23 @@ import (
 
 	"github.com/camform/camform/cmd/internal/view"
 	"github.com/camform/camform/schema"
+	"github.com/camform/camform/schema/textfile"
 )
 
 // A draft is a file's text while it is edited.
 type draft struct {
-	text string
-	root *node
+	// saved is the file as it was found. text and root follow file, and err is its first failure.
+	saved []byte
+	file  textfile.File
+	text  string
+	root  *node
+	err   error
 	// marks are offsets in the first text, and where each has moved since.
 	marks map[int]int
 }
 
-func newDraft(text string) *draft {
-	return &draft{text: text, root: outline(text), marks: map[int]int{}}
+func newDraft(file textfile.File) *draft {
+	return &draft{saved: file.Bytes, file: file, text: string(file.Text), root: outline(string(file.Text)), marks: map[int]int{}}
 }
 
 // mark returns a function that finds a node again after any edit.
@@ -29,6 +34,9 @@ func (d *draft) mark(offset int) func() *node {
 }
 
 func (d *draft) splice(from, to int, text string) {
+	if d.err == nil {
+		d.file, d.err = d.file.Splice(from, to, text)
+	}
 	d.text = d.text[:from] + text + d.text[to:]
 	d.root = outline(d.text)
 	for first, now := range d.marks {

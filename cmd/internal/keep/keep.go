@@ -69,7 +69,6 @@ type Rewrite struct {
 
 	request Request
 	camera  *config.Camera
-	files   map[string]textfile.File
 	drafts  map[string]*draft
 	encoded config.Overlay
 	refused NeedsForceError
@@ -83,7 +82,7 @@ func Prepare(source Source, request Request) (*Rewrite, error) {
 	}
 	r := &Rewrite{
 		Changes: []Change{}, Config: cfg, camera: &cfg.Cameras[0],
-		files: map[string]textfile.File{}, drafts: map[string]*draft{}, encoded: config.Overlay{},
+		drafts: map[string]*draft{}, encoded: config.Overlay{},
 	}
 	if r.request, err = request.of(r.camera); err != nil {
 		return nil, err
@@ -98,8 +97,8 @@ func Prepare(source Source, request Request) (*Rewrite, error) {
 	for _, e := range edits {
 		e.Line = e.draft.line(e.find().start)
 		r.Changes = append(r.Changes, e.Change)
-		if r.encoded[e.File], err = r.files[e.File].Encode([]byte(e.draft.text)); err != nil {
-			return nil, fmt.Errorf("cannot write %s: %w", e.File, err)
+		if r.encoded[e.File] = e.draft.file.Bytes; e.draft.err != nil {
+			return nil, fmt.Errorf("cannot write %s: %w", e.File, e.draft.err)
 		}
 	}
 	if r.Config, err = source.load(r.encoded); err != nil {
@@ -173,10 +172,11 @@ func (r *Rewrite) locate(s *schema.Setting, declared config.Setting, value schem
 		at, e.Profile = declared.Range, declared.Profile
 	}
 	if e.File = at.Filename; r.drafts[e.File] == nil {
-		if r.files[e.File], err = textfile.Load(e.File, maxFile); err != nil {
+		file, err := textfile.Load(e.File, maxFile)
+		if err != nil {
 			return e, err
 		}
-		r.drafts[e.File] = newDraft(string(r.files[e.File].Text))
+		r.drafts[e.File] = newDraft(file)
 	}
 	d, where := r.drafts[e.File], place{r.camera.Model, s.Path, declared.Bank}
 	marked := d.mark(at.Start.Byte)
@@ -237,7 +237,7 @@ func (r *Rewrite) Save() error {
 	for i, name := range names {
 		if err := textfile.Write(name, r.encoded[name]); err != nil {
 			for _, written := range names[:i] {
-				err = errors.Join(err, textfile.Write(written, r.files[written].Bytes))
+				err = errors.Join(err, textfile.Write(written, r.drafts[written].saved))
 			}
 			return err
 		}

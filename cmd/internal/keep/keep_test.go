@@ -127,6 +127,8 @@ func TestEncodingAndLineEndsStay(t *testing.T) {
 	after := "# Größe\n" + hd("  image {\u00a0contrast = 9 }\n  gain {\n    digital = 3\n  }\n")
 	for name, save := range map[string]func(string) (string, error){
 		"CRLF and a mark": func(s string) (string, error) { return "\uFEFF" + strings.ReplaceAll(s, "\n", "\r\n"), nil },
+		"mixed line ends": func(s string) (string, error) { return strings.Replace(s, "\n", "\r\n", 3) + "\x1a", nil },
+		"CR":              func(s string) (string, error) { return strings.ReplaceAll(s, "\n", "\r"), nil },
 		"UTF-16":          unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String,
 		"Windows-1252":    charmap.Windows1252.NewEncoder().String,
 	} {

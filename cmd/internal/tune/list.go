@@ -102,6 +102,9 @@ func (m *screen) condition(changes []*schema.Setting) string {
 	add(m.lost != nil, "NO ANSWER")
 	add(m.board.held, "HELD")
 	add(m.board.after != nil && m.lost == nil, "BEFORE")
+	values := m.values()
+	waiting := slices.DeleteFunc(slices.Clone(m.order), func(s *schema.Setting) bool { return !s.Exists(values.State) || len(m.waitsFor(s, values)) == 0 })
+	add(len(waiting) > 0, view.Count(len(waiting), "value")+" not sent")
 	add(len(changes) > 0, view.Count(len(changes), "change")+" not kept")
 	return strings.Join(parts, "  ")
 }

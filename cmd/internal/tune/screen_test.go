@@ -93,7 +93,7 @@ func TestAChangeThatStoresNeedsAYes(t *testing.T) {
 func TestACameraThatCannotBeReadIsNeverGuessedAt(t *testing.T) {
 	r := newRig(t, "dxc-990", dxcStarter)
 	r.on("image.pedestal").shows("image.pedestal 5 (5) ?").press("right").has("image.pedestal", "6")
-	r.on("metering.mode").press("enter", "peak", "enter").shows("peak...", "it depends on exposure.speed").has("metering.mode", "")
+	r.on("metering.mode").press("enter", "peak", "enter").shows("peak...", "1 value not sent", "it depends on exposure.speed").has("metering.mode", "")
 	r.on("exposure.speed").press("right").has("metering.mode", "peak", "exposure.speed", "mid")
 	r.on("gain.mode").press("right").has("gain.mode", "").on("gain.max").press("18dB", "enter").has("gain.mode", "auto", "gain.max", "18dB")
 	r.press("space").shows("These stay as they are", "exposure.speed, metering.mode").has("image.pedestal", "5", "gain.mode", "fixed", "gain.fixed", "6dB")

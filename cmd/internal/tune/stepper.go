@@ -134,7 +134,7 @@ func (p *stepper) fail(err error) {
 		p.lost, p.message = err, message{}
 		p.forget(p.order...)
 	default:
-		p.say(view.Red, "%v", view.InOneLine(err))
+		p.say(view.Red, "Error: %v", view.InOneLine(err))
 	}
 }
 
@@ -344,7 +344,7 @@ func (p *stepper) typed(s *schema.Setting, text string) bool {
 	state := p.values().State
 	pattern, err := s.Encode(dialogue.ParseValue(text), state)
 	if err != nil {
-		p.say(view.Red, "%v", err)
+		p.say(view.Red, "Error: %v", err)
 		return false
 	}
 	p.choose(s, s.Decode(pattern, state))

@@ -80,6 +80,7 @@ func (t *tuner) finish(ctx context.Context, leave bool) (Outcome, error) {
 	err := t.release(ctx)
 	switch {
 	case err != nil:
+		err = fmt.Errorf("its controller may still be held, which the next apply or a power cycle ends: %w", err)
 	case leave:
 		err = t.showAfter(ctx)
 	default:
@@ -94,7 +95,7 @@ func (t *tuner) finish(ctx context.Context, leave bool) (Outcome, error) {
 		switch {
 		case trials[s].stored && !leave:
 			outcome.Left = append(outcome.Left, config.Setting{Path: s.Path, Value: trials[s].before})
-		case !s.Overwritten && (leave || !remaining[s].IsZero() || slices.Contains(irreversible, s)):
+		case s.Overwritten && t.held, !s.Overwritten && (leave || !remaining[s].IsZero() || slices.Contains(irreversible, s)):
 			outcome.Left = append(outcome.Left, config.Setting{Path: s.Path, Value: wanted[s]})
 		default:
 			outcome.PutBack = append(outcome.PutBack, s.Path)
