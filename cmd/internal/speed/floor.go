@@ -152,7 +152,9 @@ func ss11Floor(w work, roundTrip time.Duration) time.Duration {
 	switchHold := 1 + readOut(1)
 	writes := int(framing{1, 0, 12, w.rewritable}.least(w.written)) // at a price of 1 a frame
 	frames := check + readOut(len(w.read)) + switchHold + writes + readOut(len(w.readBack())) + pulse + switchHold
-	waits := ss11Commit - ss11Gap
+	// The EEPROM is read back too: CPUEXT before and after the commit, a reload, and CPUEXT with the written bytes.
+	frames += 2*readOut(1) + pulse + readOut(len(w.written)+1)
+	waits := ss11Commit + ss11Reload - 2*ss11Gap
 	if w.reload {
 		frames += pulse + readOut(len(w.written)+1) // CPUEXT, and the bytes to write as they are now
 		waits += ss11Reload - ss11Gap

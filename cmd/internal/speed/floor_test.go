@@ -25,9 +25,9 @@ func TestFloorOfOneSetting(t *testing.T) {
 		// OKAY, then VERS, the file, the setting, the save and STOP, each with an answer.
 		{"dxc-990", "image.pedestal", 500*time.Millisecond + 55*10*time.Second/9600 + 5*8*time.Millisecond, 11},
 		// Check 2, read 37 (the setting, CPUEXT and 16 bytes of pins), hold 4, reload 3,
-		// read 5, write 1, read 3, commit 3, release 4.
-		// No gap precedes the first frame, and the two waits each take the place of one.
-		{"ss-11rm", "image.pedestal", 62*ss11Frame + 5100*time.Millisecond - 60*time.Millisecond, 124},
+		// read 5, write 1, read 3, commit 3 between two reads of CPUEXT 6, reload 3, read 5, release 4.
+		// No gap precedes the first frame, and the three waits each take the place of one.
+		{"ss-11rm", "image.pedestal", 76*ss11Frame + 5200*time.Millisecond - 80*time.Millisecond, 152},
 	} {
 		p, err := newProfile(c.model)
 		if err != nil {
