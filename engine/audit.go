@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"context"
+	"runtime"
 
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/engine/internal/planner"
@@ -14,6 +15,8 @@ import (
 // cannot be applied.
 func (e *Engine) Audit(ctx context.Context, cfg *config.Config) *Plan {
 	var fleet planner.Fleet
+	// Cameras that have answered together compare in turns, or they would all hold their working memory at once.
+	turns := make(chan struct{}, runtime.GOMAXPROCS(0))
 	return e.sideBySide(e.tasks(cfg), func(_ int, t task) CameraPlan {
 		var found evidence
 		var err error
@@ -27,9 +30,11 @@ func (e *Engine) Audit(ctx context.Context, cfg *config.Config) *Plan {
 			err = reader.FetchAll(ctx, func(memory schema.Memory) []schema.Cell { return fleet.Needs(&t.Camera, memory) })
 		}
 		if err == nil {
+			turns <- struct{}{}
 			found.difference.plan, err = planner.Compare(planner.Input{
 				Camera: &t.Camera, Memory: reader.Memory(), Record: found.identity.record, Resend: t.Resend, FixedRate: reader.FixedRate(),
 			})
+			<-turns
 		}
 		return t.judgeAudit(found, cmp.Or(err, reader.Close()))
 	})

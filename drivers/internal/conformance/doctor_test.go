@@ -43,7 +43,7 @@ func TestTheDoctorListsAValueThatMoves(t *testing.T) {
 
 		moving := &trial{rig: newRig(t, m, e, 7)}
 		cell := schema.Cell{Area: s.Zone.LiveArea(), Address: s.Fields[0].Address}
-		at(moving, counter.Exchanges()/2+1, func() { moving.set(cell, s.Fields[0].Put(moving.factory[cell], 9)) })
+		at(moving, counter.Exchanges()/2+1, func() { moving.set(cell, s.Fields[0].Put(moving.factory.all[cell], 9)) })
 		d := moving.diagnose()
 		if d.Healthy() || !slices.ContainsFunc(d.Moving, func(v engine.OddValue) bool { return v.Setting == s.Path && v.Value != v.Then }) || len(d.Moving) != 1 {
 			t.Errorf("%+v, with the moving values %v", d.Checks, d.Moving)

@@ -141,7 +141,11 @@ func TestABackupIsRightOrMissing(t *testing.T) {
 		cells := 0
 		sends := r.countSends(func(r *rig) { cells = must(backup(r)).Cameras[0].Cells })
 		paths, steady := steadyPaths(m), len(steadyPaths(m))
-		for seed := range uint64(24 * *seeds) {
+		stalled := 24
+		if cells > 1000 {
+			stalled = 6 // the backup of a Sentech camera is large, and has few exchanges to disturb
+		}
+		for seed := range uint64(stalled * *seeds) {
 			paths = append(paths, stalledPath(m, seed, sends))
 		}
 		made, truth := 0, r.memory()
@@ -158,7 +162,7 @@ func TestABackupIsRightOrMissing(t *testing.T) {
 			made++
 			memory := saved(t, result.Save).cells(m)
 			for cell, value := range memory {
-				if want, exists := truth[cell]; exists && value != want {
+				if want, exists := r.cell(truth, cell); exists && value != want {
 					t.Fatalf("%s: the backup has %X for %+v, and the camera %X", trial.name, value, cell, want)
 				}
 			}
@@ -210,7 +214,7 @@ func TestASlowLinkTakesFewerExchanges(t *testing.T) {
 	r := newRig(t, m, openEngine(t, engine.Options{}), 1)
 	var settings []config.Setting
 	for _, s := range m.Settings {
-		if factory, known := s.Read(r.factory, s.Zone.LiveArea()); known && s.Zone.Banked && !s.WriteOnly {
+		if factory, known := s.Read(r.factory.all, s.Zone.LiveArea()); known && s.Zone.Banked && !s.WriteOnly {
 			settings = append(settings, config.Setting{Path: s.Path, Value: s.Exact(factory)})
 		}
 	}

@@ -122,12 +122,14 @@ func (r *rig) strays(settings []config.Setting, before, after schema.Memory) []s
 	switched := selector != nil && !same(selector, selector.Zone.LiveArea(), before, after)
 	liveBank := r.bank(after, false)
 	var strays []string
-	cells := maps.Keys(r.touched)
+	cells := r.touched
 	if switched {
-		cells = maps.Keys(after)
+		cells = maps.Clone(r.factory.reloaded)
+		maps.Copy(cells, r.touched)
 	}
 	for cell := range cells {
-		old, value := before[cell], after[cell]
+		old, _ := r.cell(before, cell)
+		value, _ := r.cell(after, cell)
 		if old == value && !switched {
 			continue
 		}
@@ -136,7 +138,7 @@ func (r *rig) strays(settings []config.Setting, before, after schema.Memory) []s
 		if z == nil || z.Name == "cat9" && !cell.Stored && cell.Address >= 5 && cell.Address <= 7 || z.Name == "cat5" && (cell.Address == 9 || cell.Address == 10) {
 			continue
 		}
-		if loaded, inBank := before[schema.Cell{Area: z.StoredArea(liveBank), Address: cell.Address}]; switched && z.Banked && !cell.Stored && inBank {
+		if loaded, inBank := r.cell(before, schema.Cell{Area: z.StoredArea(liveBank), Address: cell.Address}); switched && z.Banked && !cell.Stored && inBank {
 			old = loaded
 		}
 		moved := (old ^ value) &^ free[cell]

@@ -76,9 +76,12 @@ type rig struct {
 	engine *engine.Engine
 	sim    *sim.Camera
 	// factory is its memory as shipped, and touched has every cell that was ever seen to differ from that.
-	factory schema.Memory
+	factory shipped
 	touched map[schema.Cell]bool
-	camera  config.Camera
+	// seen is the latest result of memory, and seenChanged what it was made from.
+	seen        schema.Memory
+	seenChanged map[sim.Cell]uint16
+	camera      config.Camera
 	// storedUnknown says that stored and live values differ in a way that camform cannot know.
 	storedUnknown bool
 	// stream and bus, if set, wrap each new connection.
@@ -178,17 +181,32 @@ func (r *rig) wantClean(settings []config.Setting, powerCycled bool) {
 	}
 }
 
-// factories holds the memory of a new camera by model and seed, since working it out is slow.
+// shipped is the memory of a new camera. Of all its cells, meant has those with a setting or a fingerprint in them.
+type shipped struct {
+	all, meant schema.Memory
+	// reloaded are the live cells that a change of bank replaces.
+	reloaded map[schema.Cell]bool
+}
+
+// factories holds those by model and seed, since working them out is slow.
 var factories sync.Map
 
-func factoryMemory(m *schema.Model, seed uint64) schema.Memory {
+func factoryMemory(m *schema.Model, seed uint64) shipped {
 	key := fmt.Sprint(m.Base, " ", seed)
 	if memory, made := factories.Load(key); made {
-		return memory.(schema.Memory)
+		return memory.(shipped)
 	}
-	memory := schema.Memory{}
-	for cell, value := range must(sim.New(m.Base, seed)).Memory() {
-		memory[cellOf(cell)] = value
+	cells := must(sim.New(m.Base, seed)).Memory()
+	memory := shipped{make(schema.Memory, len(cells)), schema.Memory{}, map[schema.Cell]bool{}}
+	for cell, value := range cells {
+		memory.all[cellOf(cell)] = value
+		z := m.Zone(cell.Zone)
+		if z != nil && z.Banked && !cell.Stored {
+			memory.reloaded[cellOf(cell)] = true
+		}
+		if z != nil && (len(z.At(cell.Address)) > 0 || slices.Contains(z.Fingerprint, cell.Address)) {
+			memory.meant[cellOf(cell)] = value
+		}
 	}
 	if seed < 64 {
 		factories.Store(key, memory)
@@ -201,15 +219,29 @@ func cellOf(cell sim.Cell) schema.Cell {
 	return schema.Cell{Area: schema.Area{Zone: cell.Zone, Stored: cell.Stored, Bank: cell.Bank}, Address: cell.Address}
 }
 
-// memory returns the simulator's cells.
+// memory returns the simulator's cells, which must not be changed. It leaves out those that are as shipped and mean
+// nothing to the model, since they are most of a Sentech camera. cell finds those too.
 func (r *rig) memory() schema.Memory {
-	memory := maps.Clone(r.factory)
-	for changed, value := range r.sim.Changed() {
-		if _, exists := memory[cellOf(changed)]; exists {
-			memory[cellOf(changed)], r.touched[cellOf(changed)] = value, true
+	changed := r.sim.Changed()
+	if r.seen != nil && maps.Equal(changed, r.seenChanged) {
+		return r.seen
+	}
+	memory := maps.Clone(r.factory.meant)
+	for cell, value := range changed {
+		if _, exists := r.factory.all[cellOf(cell)]; exists {
+			memory[cellOf(cell)], r.touched[cellOf(cell)] = value, true
 		}
 	}
+	r.seen, r.seenChanged = memory, changed
 	return memory
+}
+
+// cell returns a cell of a result of memory, if the camera has that cell.
+func (r *rig) cell(memory schema.Memory, cell schema.Cell) (value uint16, exists bool) {
+	if value, exists = memory[cell]; !exists {
+		value, exists = r.factory.all[cell]
+	}
+	return value, exists
 }
 
 func (r *rig) set(cell schema.Cell, value uint16) {

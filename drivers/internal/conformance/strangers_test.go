@@ -3,6 +3,7 @@ package conformance
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -248,7 +249,7 @@ func (p *plant) meddle(declared config.Setting) {
 	if s == p.model.Selector || s.Access != schema.Plain || len(s.Related())+len(s.Mates()) > 0 || s.IsPin() {
 		return
 	}
-	memory, pattern := p.memory(), randomPattern(p.random, s)
+	memory, pattern := maps.Clone(p.memory()), randomPattern(p.random, s)
 	p.note("menu: %s = %v", s.Path, pattern)
 	for _, area := range []schema.Area{s.Zone.LiveArea(), p.area(s, true, p.bank(memory, false))} {
 		for i, f := range s.Fields {

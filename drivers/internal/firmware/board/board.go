@@ -43,8 +43,9 @@ type Board struct {
 	Clock   `json:"-"`
 	Machine Machine `json:"-"`
 
-	partial []partialWrite
-	memos   []*memoPage
+	partial  []partialWrite
+	memos    []*memoPage
+	revision int
 }
 
 // PowerCycle drops the timers and the output, and restarts the machine.

@@ -58,6 +58,7 @@ func (b *Board) Set(c Cell, v uint16) {
 	if b.Get(c) == v {
 		return
 	}
+	b.revision++
 	if v == b.Machine.Factory(c) {
 		delete(b.Changed, c)
 	} else {
@@ -102,7 +103,10 @@ func lastLetter(s string) byte {
 }
 
 // Loaded must be called after Seed or Changed was set from outside.
-func (b *Board) Loaded() { b.memos = nil }
+func (b *Board) Loaded() { b.memos, b.revision = nil, b.revision+1 }
+
+// Revision differs after every change of a cell.
+func (b *Board) Revision() int { return b.revision }
 
 // Noise returns bits that depend only on the seed and the cell. Saved cameras
 // hold only what differs from the factory's values, so it must never change.

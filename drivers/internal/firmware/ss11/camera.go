@@ -30,6 +30,8 @@ type Camera struct {
 
 	b      *board.Board
 	pirate pirate
+	// settled are inputs on which the controller is known to change nothing.
+	settled *inputs
 
 	reply   [frameSize]byte // what the next frame clocks out
 	frames  int

@@ -39,6 +39,27 @@ func overwrittenWithin(category, first, last int) (set int) {
 	return set
 }
 
+// inputs are all that a cycle of the controller depends on.
+type inputs struct {
+	revision, pins, kelvin, genuine       int
+	dim, pushing, triggered, shiftPending bool
+}
+
+func (c *Camera) inputs() inputs {
+	return inputs{c.b.Revision(), c.Pins, c.Kelvin, c.Genuine, c.Dim, c.Pushing, c.Triggered, c.b.Pending("shift")}
+}
+
+// cycle is control, left out where it has already been seen to change nothing. That is so around most frames.
+func (c *Camera) cycle() {
+	before := c.inputs()
+	if c.settled != nil && *c.settled == before {
+		return
+	}
+	if c.control(); c.inputs() == before {
+		c.settled = new(before)
+	}
+}
+
 // control is one cycle of the built-in controller (section 2.2).
 func (c *Camera) control() {
 	if c.get(cpuext) == 1 {

@@ -72,9 +72,9 @@ func (c *Camera) deselect(wire []byte, start time.Duration) {
 	for i := range c.reply { // undetermined unless CAT8 says otherwise
 		c.reply[i] = byte(c.b.Noise(board.Cell{Bank: c.frames, Address: i}))
 	}
-	c.control()
+	c.cycle()
 	c.reply[0] = c.handle(frame)
-	c.control()
+	c.cycle()
 }
 
 // handle returns a frame's status. A bad header is no violation: it is what the
