@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -245,6 +246,8 @@ func (v *visit) latency(link drivers.Link) Check {
 		return Check{"latency", CheckSkipped, "No exchange could be timed."}
 	case link.Advice != "":
 		return Check{"latency", CheckWarning, link.Advice}
+	case link.RoundTrip >= slowNetwork && filepath.IsAbs(v.device):
+		return Check{"latency", CheckWarning, measured + " That works, but slowly. The time includes the camera's own; another adapter shows whose it is."}
 	case link.RoundTrip >= slowNetwork:
 		return Check{"latency", CheckWarning, measured + " That works, but slowly. Turn off any delay with which the serial server " +
 			"collects bytes (in ser2net, chardelay: false), or run camform nearer to the camera."}

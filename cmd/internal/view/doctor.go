@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"runtime"
@@ -38,14 +39,14 @@ func (d Doctor) WithoutTraces() Doctor {
 
 // Print implements Result.
 func (d Doctor) Print(s *Stream) error {
-	s.print(d.text(s.Paint))
+	s.print(d.text(s))
 	return nil
 }
 
 // TextReport returns a file that can be read without camform.
 func (d Doctor) TextReport() []byte {
 	text := fmt.Appendf(nil, "Report of camform doctor\ncamform %s on %s, %s\nNo setting was written.\n\n", d.Version, d.System, d.Time.Format(time.RFC3339))
-	text = append(text, d.text(func(_ Style, text string) string { return text })...)
+	text = append(text, d.text((&Console{NoColor: true}).stream(nil))...)
 	for _, c := range d.Cameras {
 		if c.Trace != "" {
 			text = fmt.Appendf(text, "\nWire trace of %s (> sent, < received, = baud rate, ! timeout or error)\n%s\n", Printable(c.Name), indented(c.Trace, ""))
@@ -66,16 +67,16 @@ func (d Doctor) JSONReport() ([]byte, error) {
 
 var checkStyles = map[engine.CheckOutcome]Style{engine.CheckPassed: Green, engine.CheckWarning: Yellow, engine.CheckSkipped: Dim, engine.CheckFailed: Red}
 
-func (d Doctor) text(paint func(Style, string) string) string {
+func (d Doctor) text(s *Stream) string {
 	const detailWidth = 76
 	var out strings.Builder
 	failed, warnings := 0, 0
 	for _, c := range d.Cameras {
-		fmt.Fprintf(&out, "%s  %s\n", paint(Bold, Printable(fmt.Sprintf("camera %q", c.Name))), Printable(whereabouts(c)))
+		out.WriteString(s.Heading(&engine.CameraPlan{Name: c.Name, Model: cmp.Or(c.Model, "unknown model"), Port: c.Port, Unit: c.Unit}) + "\n")
 		for _, check := range c.Checks {
 			head := fmt.Sprintf("%-7s  %-7s  ", check.Outcome, check.Name)
 			lines := strings.Join(Wrap(check.Detail, detailWidth), "\n  "+strings.Repeat(" ", len(head)))
-			fmt.Fprintf(&out, "  %s%s%s\n", paint(checkStyles[check.Outcome], string(check.Outcome)), head[len(check.Outcome):], lines)
+			fmt.Fprintf(&out, "  %s%s%s\n", s.Paint(checkStyles[check.Outcome], string(check.Outcome)), head[len(check.Outcome):], lines)
 			if check.Outcome == engine.CheckWarning {
 				warnings++
 			}
@@ -85,9 +86,9 @@ func (d Doctor) text(paint func(Style, string) string) string {
 			failed++
 		}
 	}
-	verdict := paint(Green, "Nothing is wrong")
+	verdict := s.Paint(Green, "Nothing is wrong")
 	if failed > 0 {
-		verdict = paint(Red, "Something is wrong")
+		verdict = s.Paint(Red, "Something is wrong")
 	}
 	switch {
 	case failed > 0 && len(d.Cameras) > 1:
@@ -96,14 +97,6 @@ func (d Doctor) text(paint func(Style, string) string) string {
 		verdict += ", apart from " + Count(warnings, "warning")
 	}
 	return out.String() + verdict + ".\n"
-}
-
-func whereabouts(c engine.Diagnosis) string {
-	text := strings.TrimSpace(c.Model + " on " + c.Port)
-	if c.Unit != "" {
-		text += ", unit " + c.Unit
-	}
-	return text
 }
 
 func oddValues(title string, values []engine.OddValue) string {

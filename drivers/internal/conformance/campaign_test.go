@@ -100,6 +100,9 @@ func mishaps(m *schema.Model, exchanges, writes, sends int) []mishap {
 			t.survivable = kind != fault.Unplugged
 		}})
 	}
+	if len(m.Bauds) == 0 {
+		all = append(all, mishap{"stray byte from a Bus Pirate", 20, func(t *trial, n int, seed uint64) { t.strayAt(seed<<8+uint64(n), exchanges) }})
+	}
 	return append(all,
 		mishap{"busy", exchanges, func(t *trial, n int, _ uint64) { t.sim.Busy(n); t.survivable = true }},
 		mishap{"write not taken", writes, func(t *trial, n int, _ uint64) { t.sim.IgnoreWrite(n); t.survivable = true }},

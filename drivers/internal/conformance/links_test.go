@@ -268,6 +268,15 @@ func (s *strayStream) Receive(p []byte, deadline time.Time) (int, error) {
 	return n, nil
 }
 
+// strayAt has a Bus Pirate send one stray byte somewhere in a run of so many frames.
+func (t *trial) strayAt(seed uint64, frames int) {
+	const answersPerFrame = 64
+	random := newRandom(seed)
+	position, stray := random.IntN(frames*answersPerFrame), byte(random.IntN(256)>>(8*random.IntN(2))|1)
+	t.path, t.survivable = &fault.Path{}, true
+	t.stream = func(s link.Stream) link.Stream { return &strayStream{Stream: s, position: position, stray: stray} }
+}
+
 // TestStrayByteFromABusPirate puts one at each position of the greeting, a read, a write and its read-back.
 func TestStrayByteFromABusPirate(t *testing.T) {
 	t.Parallel()

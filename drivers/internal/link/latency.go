@@ -2,8 +2,6 @@ package link
 
 import (
 	"fmt"
-	"path/filepath"
-	"runtime"
 	"time"
 )
 
@@ -18,12 +16,9 @@ func (a Address) LatencyAdvice(roundTrip time.Duration) string {
 	if roundTrip < heldBytes || a.Scheme != SchemeSerial && a.Scheme != SchemeUSB {
 		return ""
 	}
-	how := "set the latency timer of its driver to 1 ms"
-	switch runtime.GOOS {
-	case "linux":
-		how = fmt.Sprintf("set its latency timer to 1 ms: echo 1 | sudo tee /sys/bus/usb-serial/devices/%s/latency_timer", filepath.Base(a.Identity()))
-	case "windows":
-		how = "open the port in the Device Manager, and set Latency Timer to 1 ms under Port Settings, Advanced"
+	cure := latencyCure(a.Identity())
+	if cure == "" {
+		return ""
 	}
-	return fmt.Sprintf("Each exchange on %s takes %s longer than its bytes need. If that is an FTDI adapter, %s", a, roundTrip.Round(time.Millisecond), how)
+	return fmt.Sprintf("Each exchange on %s takes %s longer than its bytes need. %s", a, roundTrip.Round(time.Millisecond), cure)
 }

@@ -1,6 +1,8 @@
 package link
 
 import (
+	"path/filepath"
+	"strconv"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -32,4 +34,13 @@ func setLowLatency(fd int, on bool) (changed bool) {
 	}
 	settings.flags ^= lowLatency
 	return serialIoctl(fd, unix.TIOCSSERIAL, &settings) == nil
+}
+
+// latencyCure returns "" unless the device has a latency timer that the flag has not shortened.
+func latencyCure(device string) string {
+	folder := filepath.Join(systemRoot, "sys/bus/usb-serial/devices", filepath.Base(device))
+	if timer, _ := strconv.Atoi(attribute(folder, "latency_timer")); timer <= 1 {
+		return ""
+	}
+	return "Set the adapter's latency timer to 1 ms with: echo 1 | sudo tee " + filepath.Join(folder, "latency_timer")
 }

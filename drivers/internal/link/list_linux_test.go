@@ -3,7 +3,9 @@ package link
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 )
@@ -61,5 +63,29 @@ func TestUSB(t *testing.T) {
 	for port, cure := range map[string]string{"usb://DUAL": "ttyUSB3", "usb://OTHER": "usb://A50285BI"} {
 		_, err := OpenStream(t.Context(), address(t, port), 9600)
 		wantPortError(t, err, cure)
+	}
+}
+
+func TestLatencyAdviceIsOnlyForATimerThatIsLong(t *testing.T) {
+	root := fakeSystem(t)
+	folder := filepath.Join(root, "sys/bus/usb-serial/devices/ttyUSB10")
+	must(t, os.MkdirAll(folder, 0o700))
+	must(t, os.WriteFile(root+"/dev/ttyUSB10", nil, 0o600))
+	for _, c := range []struct {
+		port, timer string
+		roundTrip   time.Duration
+		advised     bool
+	}{
+		{"usb://A50285BI", "16", 16 * time.Millisecond, true},
+		{"buspirate://usb://A50285BI", "16", 16 * time.Millisecond, true},
+		{"usb://A50285BI", "16", time.Millisecond, false},
+		{"usb://A50285BI", "1", 16 * time.Millisecond, false}, // the camera itself is slow
+		{root + "/dev/ttyS0", "16", 16 * time.Millisecond, false},
+		{"tcp://127.0.0.1:4001", "16", 16 * time.Millisecond, false},
+	} {
+		must(t, os.WriteFile(filepath.Join(folder, "latency_timer"), []byte(c.timer+"\n"), 0o600))
+		if advice := address(t, c.port).LatencyAdvice(c.roundTrip); c.advised != strings.HasSuffix(advice, folder+"/latency_timer") || !c.advised && advice != "" {
+			t.Errorf("%+v: %q", c, advice)
+		}
 	}
 }
