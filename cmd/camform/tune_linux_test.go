@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"os"
 	"os/exec"
@@ -166,34 +165,43 @@ func tunable(model string) (name, settings string, writes int) {
 	return "pedestal", "image { pedestal = 5 }", 1
 }
 
-// BenchmarkKeyToCamera times the way from an arrow key to a camera that has
-// the new value in its memory, in the real program. Keys come as a person taps them.
+// BenchmarkKeyToCamera times the real program, from an arrow key to the first byte on
+// the wire, and to the new value in a camera whose bytes take their time. Keys come as a person taps them.
 func BenchmarkKeyToCamera(b *testing.B) {
 	for _, model := range []string{"stc-hd133dv", "stc-af56", "kp-fd30", "dxc-990", "ss-11rm"} {
-		for _, paced := range []bool{false, true} {
-			b.Run(fmt.Sprintf("%s/paced=%t", model, paced), func(b *testing.B) {
-				name, settings, _ := tunable(model)
-				bench := newTuning(b, model, settings)
-				bench.unplug()
-				bench.paced = paced
-				bench.plug()
-				bench.tune().press("/image."+name, enter, "7", enter).sees("1 change not kept")
-				var took []time.Duration
-				for b.Loop() {
-					time.Sleep(300 * time.Millisecond)
-					before, pressed := bench.camera.Changed(), time.Now()
-					bench.press([]string{right, termtest.Left}[len(took)%2])
-					for !hasNewValue(model, before, bench.camera.Changed()) {
+		b.Run(model, func(b *testing.B) {
+			name, settings, _ := tunable(model)
+			bench := newTuning(b, model, settings)
+			bench.unplug()
+			bench.paced = true
+			bench.plug()
+			bench.tune("--trace", "wire.log").press("/image."+name, enter, "7", enter).sees("1 change not kept")
+			traced := func() int64 {
+				info, err := os.Stat(filepath.Join(bench.dir, "wire.log"))
+				bench.ok(err)
+				return info.Size()
+			}
+			took := map[string][]time.Duration{}
+			for i := 0; b.Loop(); i++ {
+				time.Sleep(400 * time.Millisecond)
+				size, before, pressed := traced(), bench.camera.Changed(), time.Now()
+				until := func(what string, holds func() bool) {
+					for !holds() {
 						time.Sleep(100 * time.Microsecond)
 					}
-					took = append(took, time.Since(pressed))
+					took[what] = append(took[what], time.Since(pressed))
 				}
-				slices.Sort(took)
-				b.ReportMetric(0, "ns/op")
-				b.ReportMetric(took[len(took)/2].Seconds()*1000, "median-ms")
-				b.ReportMetric(took[len(took)-1].Seconds()*1000, "worst-ms")
-			})
-		}
+				bench.press([]string{right, termtest.Left}[i%2])
+				until("wire", func() bool { return traced() > size })
+				until("camera", func() bool { return hasNewValue(model, before, bench.camera.Changed()) })
+			}
+			b.ReportMetric(0, "ns/op")
+			for what, times := range took {
+				slices.Sort(times)
+				b.ReportMetric(times[len(times)/2].Seconds()*1000, what+"-median-ms")
+				b.ReportMetric(times[len(times)-1].Seconds()*1000, what+"-worst-ms")
+			}
+		})
 	}
 }
 

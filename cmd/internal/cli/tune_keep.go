@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,10 +55,7 @@ func (a *app) keep(cmd *cobra.Command, name string, patterns []string, request k
 	if err != nil {
 		return err
 	}
-	request.Live = keep.Values{}
-	for s, state := range states {
-		request.Live[s] = state.Live
-	}
+	request.Live = liveValues(camera, named, states)
 	result := kept{Header: view.Versioned(), Camera: camera.Name}
 	if request.Settings, result.Warnings, err = keepable(camera, patterns, named, states, request.Live); err != nil {
 		return err
@@ -91,12 +89,35 @@ func readForKeep(ctx context.Context, session *engine.Session, camera *config.Ca
 	if len(settings) == 0 {
 		return nil, nil
 	}
-	read, err := session.Live(ctx, keep.Paths(settings)...)
+	read, err := session.Get(ctx, keep.Paths(settings)...)
 	states := map[*schema.Setting]engine.SettingState{}
 	for _, state := range read {
 		states[m.Setting(state.Setting)] = state
 	}
 	return states, err
+}
+
+// liveValues returns what was read, in the terms of the configuration as it will be. An HD133's
+// exposure times are read by its stored frame rate, and are declared by the one that it is to store.
+func liveValues(camera *config.Camera, named []*schema.Setting, states map[*schema.Setting]engine.SettingState) keep.Values {
+	live, asRead := keep.Values{}, keep.Values{}
+	for s, state := range states {
+		if live[s], asRead[s] = state.Live, state.Live; s.Restart && !state.Stored.IsZero() {
+			asRead[s] = state.Stored
+		}
+	}
+	declared := keep.Declared(camera, live)
+	for s := range states {
+		if isKept := slices.Contains(named, s) || len(named) == 0 && !declared[s].IsZero(); s.Restart && !isKept {
+			live[s] = cmp.Or(declared[s], asRead[s])
+		}
+	}
+	for s, value := range live {
+		if p, err := s.Encode(value, asRead.State); err == nil && !value.IsZero() && len(s.Modes()) > 0 {
+			live[s] = s.Decode(p, live.State)
+		}
+	}
+	return live
 }
 
 // keepable returns the settings to keep, and warnings about those that are passed over.

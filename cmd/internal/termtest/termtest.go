@@ -20,9 +20,11 @@ import (
 
 // What a terminal sends for some keys.
 const (
-	Up, Down, Right, Left = "\x1b[A", "\x1b[B", "\x1b[C", "\x1b[D"
-	ShiftRight, ShiftLeft = "\x1b[1;2C", "\x1b[1;2D"
-	Enter, CtrlC          = "\r", "\x03"
+	Right      = "\x1b[C"
+	Left       = "\x1b[D"
+	ShiftRight = "\x1b[1;2C"
+	Enter      = "\r"
+	CtrlC      = "\x03"
 	// Escape is in the form that cannot be taken for the start of the next key.
 	Escape = "\x1b[27u"
 )

@@ -171,7 +171,11 @@ func (m *screen) navigate(key string) bool {
 func (m *screen) command(key tea.KeyPressMsg) bool {
 	switch s := m.selected(); key.String() {
 	case "q", "ctrl+d":
-		return (m.lost != nil || m.idle()) && m.quit()
+		if m.lost == nil && !m.idle() {
+			return false
+		}
+		m.quit()
+		return true
 	case "r":
 		return m.lookAgain("Reading the camera")
 	case "s":
@@ -332,10 +336,10 @@ func (m *screen) run(action *schema.Setting) bool {
 }
 
 // quit ends the program, or first asks what is to become of the changes.
-func (m *screen) quit() bool {
+func (m *screen) quit() {
 	changes := m.board.changes()
 	if m.done = len(changes) == 0; m.done {
-		return true
+		return
 	}
 	end := func(leave bool) func() bool {
 		return func() bool {
@@ -352,7 +356,6 @@ func (m *screen) quit() bool {
 		},
 		leaving: true,
 	}
-	return true
 }
 
 // interrupt is Ctrl-C. It never waits: it stops a long job, or else goes a step toward leaving.

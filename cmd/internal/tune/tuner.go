@@ -96,7 +96,8 @@ func (t *tuner) followers(values keep.Values) []*schema.Setting {
 	_, switches := values[m.Selector]
 	isSent := func(s *schema.Setting) bool { return !values[s].IsZero() }
 	return slices.DeleteFunc(slices.Clone(m.Settings), func(s *schema.Setting) bool {
-		return isSent(s) || !(switches && s.Zone.Banked || slices.ContainsFunc(s.Modes(), isSent))
+		follows := switches && s.Zone.Banked || slices.ContainsFunc(s.Modes(), isSent)
+		return isSent(s) || !follows
 	})
 }
 
