@@ -166,7 +166,8 @@ func tunable(model string) (name, settings string, writes int) {
 }
 
 // BenchmarkKeyToCamera times the real program, from an arrow key to the first byte on
-// the wire, and to the new value in a camera whose bytes take their time. Keys come as a person taps them.
+// the wire, and to the new value in the camera. The simulator paces its replies, but acts on
+// a frame as it arrives, so a real camera needs that frame's time too. Keys come as a person taps them.
 func BenchmarkKeyToCamera(b *testing.B) {
 	for _, model := range []string{"stc-hd133dv", "stc-af56", "kp-fd30", "dxc-990", "ss-11rm"} {
 		b.Run(model, func(b *testing.B) {
