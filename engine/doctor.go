@@ -114,7 +114,7 @@ func (v *visit) call(ctx context.Context, camera config.Camera) (*connection.Rea
 	if err != nil {
 		return nil, err
 	}
-	if err = conn.Probe(ctx); conn.Link().Echoes && !errors.Is(err, drivers.ErrEcho) {
+	if err = conn.Probe(ctx); err == nil && conn.Link().Echoes {
 		err = errEchoes
 	}
 	if err != nil {

@@ -38,7 +38,8 @@ type trial struct {
 	// late marks a restart after the last read, which no host can notice.
 	late bool
 	// uneven marks a link with jitter or stalls, which bunches bytes that were sent apart.
-	uneven bool
+	uneven   bool
+	injector *fault.Injector
 }
 
 // scenario is an apply that the campaign disturbs.
@@ -216,7 +217,7 @@ func (t *trial) run(cleanWear int) bool {
 	} else if t.powerLost {
 		t.sim.PowerCycle()
 	}
-	t.stream, t.bus, t.path = nil, nil, nil
+	t.stream, t.bus, t.path, t.camera.Timeout = nil, nil, nil, 0
 	if rerun := t.tryApply(t.settings); rerun.Err != nil {
 		wrong = append(wrong, fmt.Sprint("the rerun failed: ", rerun.Err))
 	} else {
@@ -250,6 +251,8 @@ func (t *trial) unavoidable(violation string, succeeded bool) bool {
 	if t.uneven && (strings.HasSuffix(violation, "less than 2 ms between bytes") || strings.HasSuffix(violation, "sent before the last reply had ended")) {
 		return true
 	}
-	return t.restarts && (strings.Contains(violation, "without an acknowledged ENQ") ||
-		!succeeded && t.model.Selector != nil && strings.HasPrefix(violation, "live ") && strings.Contains(violation, "forbidden bits"))
+	if strings.Contains(violation, "without an acknowledged ENQ") {
+		return t.restarts || t.forgedAnswer()
+	}
+	return t.restarts && !succeeded && t.model.Selector != nil && strings.HasPrefix(violation, "live ") && strings.Contains(violation, "forbidden bits")
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/camform/camform/drivers"
 	"github.com/camform/camform/drivers/internal/link"
 	"github.com/camform/camform/drivers/internal/link/fault"
+	"github.com/camform/camform/drivers/sim"
 	"github.com/camform/camform/engine"
 	"github.com/camform/camform/engine/config"
 	"github.com/camform/camform/schema"
@@ -52,15 +53,21 @@ func stalledPath(m *schema.Model, seed uint64, sends int) fault.Path {
 	path, random := roughPath(m, seed), newRandom(^seed)
 	first := random.IntN(sends)
 	for _, at := range []int{first, first + random.IntN([]int{4, 8, 16, sends}[random.IntN(4)])} {
-		length := time.Duration(random.Int64N(int64(6 * time.Second)))
+		length := time.Duration(random.Int64N(int64(6*time.Second))) >> (2 * random.IntN(2))
 		path.Stalls = append(path.Stalls, fault.Stall{Send: at, ToCamera: random.IntN(2) == 0, Length: length})
 	}
 	return path
 }
 
 // over puts the trial's camera behind a path. Every other KP-FD30 ignores an ENQ in mid-session.
+//
+// The usual timeouts outlast many stalls. So most runs with stalls get a short one, which
+// leaves it to the drivers to tell a late answer from the one that they wait for.
 func (t *trial) over(path fault.Path) {
 	t.path, t.uneven = &path, path.Jitter > 0 || len(path.Stalls) > 0
+	if t.camera.Timeout = 0; len(path.Stalls) > 0 && path.Seed%3 > 0 {
+		t.camera.Timeout = 100 * time.Millisecond
+	}
 	t.name += fmt.Sprintf(" over %+v", path)
 	_ = t.sim.Configure("enq", []string{"always", "when_idle"}[path.Seed%2])
 }
@@ -170,10 +177,90 @@ func TestABackupIsRightOrMissing(t *testing.T) {
 				t.Fatalf("%s: the backup has %d of %d cells", trial.name, len(memory), cells)
 			}
 		}
-		if r.wantNoViolations(nil); made < len(paths)*3/4 {
+		if r.wantNoViolations(nil); made-steady < (len(paths)-steady)/6 {
 			t.Errorf("only %d of %d backups were made", made, len(paths))
 		}
 	})
+}
+
+// TestTwoStallsGiveTheRightValueOrAnError goes straight to the drivers, with a few reads and
+// writes. That is cheap enough to meet the narrow moments at which two stalls can mislead one.
+func TestTwoStallsGiveTheRightValueOrAnError(t *testing.T) {
+	eachModel(t, func(t *testing.T, m *schema.Model, _ *engine.Engine) {
+		probes := probeSettings(m)
+		runs := 200 * *seeds
+		if m.Driver == "hitachi" {
+			runs *= 15 // its replies say the least
+		}
+		sends, failed := newRig(t, m, nil, 1).countSends(func(r *rig) { _ = r.poke(probes) }), 0
+		for seed := range uint64(runs) {
+			trial := &trial{rig: newRig(t, m, nil, 1)}
+			trial.over(stalledPath(m, seed, sends))
+			if err := trial.poke(probes); errors.Is(err, errUntrue) {
+				t.Fatalf("%s: %v", trial.name, err)
+			} else if err != nil {
+				failed++
+			}
+			if v := slices.DeleteFunc(trial.sim.Violations(), func(v string) bool { return trial.unavoidable(v, false) }); len(v) > 0 {
+				t.Fatalf("%s: %q", trial.name, v)
+			}
+		}
+		if t.Logf("%d of %d runs ended in an error", failed, runs); failed > runs*3/4 {
+			t.Error("too few runs got through to prove anything")
+		}
+	})
+}
+
+// probeSettings returns three settings that each have a cell of their own, and take many values in any mode.
+func probeSettings(m *schema.Model) []*schema.Setting {
+	return slices.DeleteFunc(slices.Clone(m.Settings), func(s *schema.Setting) bool {
+		alone := len(s.Fields) == 1 && len(s.Zone.At(s.Fields[0].Address)) == 1 && s.Zone.Sequence(s.Fields[0].Address) == nil
+		return !alone || s.Access != schema.Plain || s.IsText() || s.IsPin() || s.Moves(nil) || len(s.Modes()) > 0 || s.RawRanges()[0][1]-s.RawRanges()[0][0] < 8
+	})[:3]
+}
+
+var errUntrue = errors.New("the driver said what is not so")
+
+// poke writes another value to each setting, and reads them all before and after.
+func (r *rig) poke(settings []*schema.Setting) error {
+	ctx := r.context(r.t.Context())
+	camera, err := drivers.Open(ctx, drivers.Options{Model: r.model, Port: r.camera.Port, Timeout: r.camera.Timeout})
+	if err != nil {
+		return err
+	}
+	defer func() { _ = camera.Close() }()
+	check := func(cell schema.Cell, said uint16) error {
+		value, changed := r.sim.Changed()[sim.Cell{Zone: cell.Zone, Address: cell.Address}]
+		if !changed {
+			value = r.factory.all[cell]
+		}
+		if value != said {
+			return fmt.Errorf("%w: %+v is %X, not %X", errUntrue, cell, value, said)
+		}
+		return nil
+	}
+	for round := range 3 {
+		for i, s := range settings {
+			cell := schema.Cell{Area: s.Zone.LiveArea(), Address: s.Fields[0].Address}
+			value := s.Fields[0].Put(camera.Memory()[cell], uint16(s.RawRanges()[0][0]+1+i))
+			switch {
+			case round == 1:
+				err = camera.Write(ctx, drivers.Frame{Area: cell.Area, First: cell.Address, Values: []uint16{value}})
+			case !s.WriteOnly:
+				err = camera.Read(ctx, []drivers.Span{{Area: cell.Area, First: cell.Address, Count: 1}})
+				value = camera.Memory()[cell]
+			default:
+				continue
+			}
+			if err == nil {
+				err = check(cell, value)
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // TestAPlanDoesNotDependOnTheLink makes a plan on one link and applies it on another.

@@ -10,8 +10,24 @@ import (
 
 func inject(t *trial, plan fault.Plan) *fault.Injector {
 	injector := fault.New(plan)
-	t.stream, t.bus = injector.Stream, injector.Bus
+	t.stream, t.bus, t.injector = injector.Stream, injector.Bus, injector
 	return injector
+}
+
+// forgedAnswer reports whether a reply was copied, and a request that followed was lost. A
+// KP-FD30's ACK is then the very byte that is expected, at the very place. No real link does that.
+func (t *trial) forgedAnswer() bool {
+	if t.injector == nil {
+		return false
+	}
+	events := t.injector.Injected()
+	for i := 1; i < len(events); i++ {
+		lost := events[i].Kind == fault.RequestLost || events[i].Kind == fault.RequestCorrupted
+		if lost && events[i-1].Kind == fault.ReplyStale && events[i].Exchange <= events[i-1].Exchange+2 {
+			return true
+		}
+	}
+	return false
 }
 
 // at calls event as the n-th exchange begins.

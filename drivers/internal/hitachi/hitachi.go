@@ -118,7 +118,8 @@ func (c *camera) read(ctx context.Context, r register) (value uint16, err error)
 		input, err = c.line.exchange(r.readCommand(), c.wait(commandTimeout), hasAnswer)
 		if c.abandoned = err != nil; err == nil {
 			d, _ := findAnswer(input)
-			c.found, c.line.due, c.line.surplus = true, 0, false // every ACK came before this reply
+			c.found = true
+			c.line.replied(bytes.Contains(input, r.readCommand()))
 			return r.value(d), c.line.acknowledge()
 		}
 		if !passing(err) {
@@ -136,11 +137,7 @@ func (c *camera) inviteRead(ctx context.Context) error {
 	if err := c.line.drain(); err != nil {
 		return err
 	}
-	invitations := 1 + c.line.due
-	if c.abandoned && !c.found {
-		invitations++ // the line may echo our ACK, and we would not know yet
-	}
-	for range invitations {
+	for range 1 + c.line.due {
 		if err := c.invite(ctx); err != nil {
 			return err
 		}

@@ -24,8 +24,11 @@ type line struct {
 	due int
 	// surplus is set once an ACK has come that nothing asked for.
 	surplus bool
-	// ownACKs counts the ACKs that a line which echoes has yet to return.
+	// ownACKs counts the ACKs that the line has yet to return, if it echoes.
 	ownACKs int
+	// echoKnown is set once a read has shown whether it does. Until then a returned ENQ
+	// is taken for the sign: the camera sends none, and one comes ahead of any ACK of ours.
+	echoKnown bool
 	// owed is set while the camera may be repeating a reply for want of our ACK.
 	owed bool
 	// free is when our last ACK is out, behind which an ENQ must wait.
@@ -37,6 +40,12 @@ type line struct {
 
 // inStep reports whether the next ACK can only answer the next request.
 func (l *line) inStep() bool { return l.due == 0 && !l.surplus }
+
+// replied notes the reply to the latest request. Every ACK, and any echo of the request, came before it.
+func (l *line) replied(echoed bool) {
+	l.meter.Echoes = echoed || l.echoKnown && l.meter.Echoes
+	l.due, l.ownACKs, l.surplus, l.echoKnown = 0, 0, false, true
+}
 
 // exchange sends a request and returns the input as soon as it is complete.
 func (l *line) exchange(request []byte, timeout time.Duration, complete func([]byte) bool) ([]byte, error) {
@@ -56,7 +65,6 @@ func (l *line) exchange(request []byte, timeout time.Duration, complete func([]b
 			break
 		}
 		input = append(input, p...)
-		l.meter.Echoes = l.meter.Echoes || len(request) == commandSize && bytes.Contains(input, request)
 		if complete(input) {
 			if alone && len(request) == 1 {
 				l.meter.Observe(l.Now().Sub(start) - max(l.free.Sub(start), 0) - driver.ByteTime(2, l.baud))
@@ -76,7 +84,7 @@ func (l *line) judge(request, input []byte) error {
 	switch err := foreign(input); {
 	case err != nil:
 		return err
-	case bytes.Equal(input, request), len(input) == 0:
+	case bytes.Equal(input, request), bytes.Count(input, []byte{enq}) == len(input):
 		return driver.Errorf(driver.ErrSilent, "the camera does not answer at %d baud; check its power, the cable and the port", l.baud)
 	}
 	return driver.Errorf(driver.ErrGarbled, "the reply is damaged or of another protocol (% .16X); check the model and the cable", input)
@@ -102,7 +110,8 @@ func (l *line) receive(deadline time.Time) (p []byte, more bool, err error) {
 	}
 	p = l.chunk[:0]
 	for _, b := range l.chunk[:n] {
-		if b == ack && l.ownACKs > 0 {
+		l.meter.Echoes = l.meter.Echoes || b == enq && !l.echoKnown
+		if b == ack && l.meter.Echoes && l.ownACKs > 0 {
 			l.ownACKs--
 			continue
 		}
@@ -135,9 +144,7 @@ func (l *line) acknowledge() error {
 	if !l.owed {
 		return nil
 	}
-	if l.owed = false; l.meter.Echoes {
-		l.ownACKs++
-	}
+	l.owed, l.ownACKs = false, l.ownACKs+1
 	l.free = l.Now().Add(driver.ByteTime(1, l.baud))
 	return l.Send([]byte{ack})
 }

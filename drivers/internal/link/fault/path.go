@@ -14,7 +14,8 @@ import (
 // a network. It delays bytes, but loses none and keeps their order.
 type Path struct {
 	Seed uint64
-	// RoundTrip is split evenly between the two directions. Each adds up to Jitter at random.
+	// RoundTrip is split evenly between the two directions. Each adds up to Jitter at random,
+	// which also cuts the camera's replies into pieces.
 	RoundTrip, Jitter time.Duration
 	// Burst, if set, is how often the path hands over the camera's bytes, as a USB adapter does.
 	Burst time.Duration
@@ -82,6 +83,14 @@ func (s *pathStream) arrival() time.Time {
 	return s.Now().Add(s.path.RoundTrip/2 + time.Duration(s.rand.Int64N(int64(s.path.Jitter)+1)))
 }
 
+// packetSize cuts n bytes that came together anywhere, on a path with jitter.
+func (s *pathStream) packetSize(n int) int {
+	if s.path.Jitter == 0 {
+		return n
+	}
+	return 1 + s.rand.IntN(n)
+}
+
 func (s *pathStream) toHost(data []byte) {
 	due := s.arrival()
 	if burst := s.path.Burst; burst > 0 {
@@ -122,7 +131,9 @@ func (s *pathStream) run(end time.Time, listening bool) error {
 			next = s.in.before(next)
 		}
 		if n, err := s.Stream.Receive(s.received[:], next); n > 0 {
-			s.toHost(s.received[:n])
+			for part := range slices.Chunk(s.received[:n], s.packetSize(n)) {
+				s.toHost(part)
+			}
 		} else if !errors.Is(err, os.ErrDeadlineExceeded) {
 			return err
 		}
