@@ -121,7 +121,7 @@ func Open(ctx context.Context, opts Options) (*Camera, error) {
 	if err != nil {
 		return nil, err
 	}
-	memory := make(schema.Memory, min(3*len(opts.Model.Settings), 800)) // growing it takes longer than a short read
+	memory := make(schema.Memory, min(3*len(opts.Model.Settings), 440)) // growing it takes longer than a short read
 	reader := &Reader{model: opts.Model, costs: p.Costs, memory: memory, address: address, meter: new(link.Meter)}
 	if reader.FixedRate() {
 		opts.Bauds = opts.Bauds[:1] // it only sets the drivers' pace

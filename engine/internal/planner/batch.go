@@ -87,7 +87,7 @@ func (b *Batch) Frames(memory schema.Memory) []drivers.Frame {
 		}
 	}
 	var frames []drivers.Frame
-	byArea(areas, func(area schema.Area, _ []int) {
+	byArea(areas, nil, func(area schema.Area, _ []int) {
 		z := b.model.Zone(area.Zone)
 		var free, fixed []run
 		for _, r := range mergeOverlaps(runs[area]) {

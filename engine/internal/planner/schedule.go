@@ -55,32 +55,37 @@ func cheapest(runs []run, limit int, perFrame, perCell time.Duration, bridges fu
 	return frames
 }
 
-// byArea sorts cells, and yields the distinct addresses of each area among them. Each visit reuses the slice.
-func byArea(cells []schema.Cell, visit func(schema.Area, []int)) {
-	slices.SortFunc(cells, compareCells)
-	cells = slices.Compact(cells)
-	addresses := make([]int, 0, len(cells))
-	for len(cells) > 0 {
-		area := cells[0].Area
-		addresses = addresses[:0]
-		for len(cells) > 0 && cells[0].Area == area {
-			addresses, cells = append(addresses, cells[0].Address), cells[1:]
+// byArea yields, in the order of compareCells, the distinct addresses of each area among the cells that memory lacks.
+func byArea(cells []schema.Cell, memory schema.Memory, visit func(schema.Area, []int)) {
+	type group struct {
+		area      schema.Area
+		addresses []int
+	}
+	var groups []group
+	at := -1
+	for _, cell := range cells {
+		if _, known := memory[cell]; known {
+			continue
 		}
-		visit(area, addresses)
+		if at < 0 || groups[at].area != cell.Area { // cells mostly come area by area
+			if at = slices.IndexFunc(groups, func(g group) bool { return g.area == cell.Area }); at < 0 {
+				at, groups = len(groups), append(groups, group{area: cell.Area})
+			}
+		}
+		groups[at].addresses = append(groups[at].addresses, cell.Address)
+	}
+	slices.SortFunc(groups, func(a, b group) int { return compareCells(schema.Cell{Area: a.area}, schema.Cell{Area: b.area}) })
+	for _, g := range groups {
+		slices.Sort(g.addresses)
+		visit(g.area, slices.Compact(g.addresses))
 	}
 }
 
 // Spans returns the fastest reads of the cells that memory lacks, and their time.
 func Spans(cells []schema.Cell, memory schema.Memory, costs drivers.Costs) ([]drivers.Span, time.Duration) {
-	var missing []schema.Cell
-	for i, cell := range cells {
-		if _, known := memory[cell]; !known {
-			missing = append(slices.Grow(missing, len(cells)-i), cell)
-		}
-	}
 	var spans []drivers.Span
 	var total time.Duration
-	byArea(missing, func(area schema.Area, addresses []int) {
+	byArea(cells, memory, func(area schema.Area, addresses []int) {
 		runs := make([]run, len(addresses))
 		for i, address := range addresses {
 			runs[i] = run{address, address}
