@@ -28,9 +28,12 @@ type (
 var (
 	// ErrPort means that the port is missing, busy, forbidden or unplugged.
 	ErrPort = link.ErrPort
-	// ErrRights, ErrLocked and ErrTelnet are causes of an ErrPort: the user may not open the
-	// port, another program has it, or a serial server's port is not of the kind that its name says.
-	ErrRights, ErrLocked, ErrTelnet = link.ErrRights, link.ErrLocked, link.ErrTelnet
+	// ErrRights is an ErrPort for a device that the user may not open.
+	ErrRights = link.ErrRights
+	// ErrLocked is an ErrPort for a port that another program has.
+	ErrLocked = link.ErrLocked
+	// ErrTelnet is an ErrPort for a serial server's port that is not of the kind that its name says.
+	ErrTelnet = link.ErrTelnet
 	// ErrEcho means that the line returns what is sent on it, and no answer besides.
 	ErrEcho = link.ErrEcho
 	// ErrSilent means that nothing answers.

@@ -21,8 +21,8 @@ func TestTheDoctorChangesNothingAndFindsNothingWrong(t *testing.T) {
 		if d := r.diagnose(); !d.Healthy() || d.Trace == "" {
 			t.Errorf("%+v, with illegal values %v and moving ones %v", d.Checks, d.Illegal, d.Moving)
 		}
-		for run := range e.Ledger().History(t.Context(), ledger.Filter{}) {
-			t.Errorf("it went on record: %+v", run)
+		for run, err := range e.Ledger().History(t.Context(), ledger.Filter{}) {
+			t.Errorf("it went on record: %+v, error %v", run, err)
 		}
 		if strays := r.strays(nil, before, r.memory()); r.sim.Writes() != 0 || r.totalWear() != 0 || len(strays) > 0 {
 			t.Errorf("%d writes, %d stores, changed cells %q", r.sim.Writes(), r.totalWear(), strays)

@@ -319,10 +319,7 @@ func TestASlowLinkTakesFewerExchanges(t *testing.T) {
 func TestEchoAloneIsNoCamera(t *testing.T) {
 	eachModel(t, func(t *testing.T, m *schema.Model, e *engine.Engine) {
 		for _, roundTrip := range []time.Duration{0, 100 * time.Millisecond} {
-			line := func() (link.Stream, error) {
-				return fault.Path{RoundTrip: roundTrip, Echo: true}.Stream(&deadWire{}), nil
-			}
-			ctx := link.WithBus(link.WithStream(t.Context(), line), func() (link.Bus, error) { return link.OverPirate(must(line()), link.Address{}, 0) })
+			ctx := dialLine(t.Context(), func() link.Stream { return fault.Path{RoundTrip: roundTrip, Echo: true}.Stream(&deadWire{}) })
 			result := e.Converge(ctx, newRig(t, m, e, 1).config(typical(m)), nil).Cameras[0]
 			if result.Stores != 0 || !strings.Contains(result.Error, "returns what is sent") {
 				t.Errorf("at %v: %d stores, error %v", roundTrip, result.Stores, result.Err)

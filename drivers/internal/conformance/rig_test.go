@@ -110,15 +110,18 @@ func (r *rig) context(ctx context.Context) context.Context {
 	if r.path == nil {
 		return dial(ctx, connect, r.stream, r.bus)
 	}
-	line := func() (link.Stream, error) {
+	return dialLine(ctx, func() link.Stream {
 		if r.stream != nil {
-			return r.stream(r.path.Stream(connect())), nil
+			return r.stream(r.path.Stream(connect()))
 		}
-		return r.path.Stream(connect()), nil
-	}
-	return link.WithBus(link.WithStream(ctx, line), func() (link.Bus, error) {
-		return link.OverPirate(must(line()), link.Address{Target: "the line"}, 0)
+		return r.path.Stream(connect())
 	})
+}
+
+// dialLine reaches a camera over a serial line, and an SS-11RM through the Bus Pirate on it.
+func dialLine(ctx context.Context, line func() link.Stream) context.Context {
+	ctx = link.WithStream(ctx, func() (link.Stream, error) { return line(), nil })
+	return link.WithBus(ctx, func() (link.Bus, error) { return link.OverPirate(line(), link.Address{Target: "the line"}, 0) })
 }
 
 func dial(ctx context.Context, connect func() wire, stream func(link.Stream) link.Stream, bus func(link.Bus) link.Bus) context.Context {

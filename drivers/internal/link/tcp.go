@@ -52,7 +52,7 @@ func (s *tcpStream) raw() func([]byte) ([]byte, error) {
 			return p, nil
 		}
 		start = append(start, p...)
-		if decided = !bytes.HasPrefix([]byte{telnetIAC}, start); !decided {
+		if decided = len(start) > 1 || len(start) == 1 && start[0] != telnetIAC; !decided {
 			return nil, nil
 		}
 		if start[0] == telnetIAC && start[1] >= telnetWill && start[1] <= telnetDont {
