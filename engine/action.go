@@ -91,7 +91,7 @@ func (e *Engine) act(ctx context.Context, t task, action *schema.Setting) (done 
 		done, err = w.perform(ctx, action)
 	}
 	if noEffect != "" {
-		done.Warnings = []string{noEffect}
+		done.Warnings = append(done.Warnings, noEffect)
 	}
 	return done, w.run.finish(ctx, w.found, cmp.Or(err, w.conn.Close()))
 }
@@ -132,7 +132,7 @@ func (w *work) perform(ctx context.Context, action *schema.Setting) (done Action
 		w.found.left = parting{}
 	}
 	if action.IsAdjustment() {
-		done.Text, err = w.adjust(ctx, action)
+		done, err = w.adjust(ctx, action)
 	} else {
 		done.Text, done.Readings, err = writer.Act(ctx, w.conn, w.run.journal, action)
 	}

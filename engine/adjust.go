@@ -13,6 +13,7 @@ import (
 	"github.com/camform/camform/engine/internal/adjust"
 	"github.com/camform/camform/engine/internal/inspect"
 	"github.com/camform/camform/engine/internal/planner"
+	"github.com/camform/camform/engine/internal/unit"
 	"github.com/camform/camform/schema"
 )
 
@@ -27,43 +28,56 @@ type adjustment struct {
 }
 
 // adjust goes through an adjustment, puts back all that it has changed, and stores its result.
-func (w *work) adjust(ctx context.Context, action *schema.Setting) (string, error) {
+func (w *work) adjust(ctx context.Context, action *schema.Setting) (done ActionResult, _ error) {
 	procedure, known := adjust.Procedures[action.Run.Command]
 	if !known {
-		return "", fmt.Errorf("camform has no adjustment %q", action.Run.Command)
+		return done, fmt.Errorf("camform has no adjustment %q", action.Run.Command)
 	}
 	// An empty plan clears what an earlier run has left, such as a held controller.
 	if _, err := w.apply(ctx, w.liveOnly(nil), planner.Trial{}); err != nil {
-		return "", err
+		return done, err
 	}
 	fingerprint, err := w.conn.Fingerprint(ctx)
 	if err != nil {
-		return "", err
+		return done, err
 	}
 	a := &adjustment{work: w, action: action, stages: procedure.Stages}
 	w.found.identity.record.WillAdjust()
 	values, err := procedure.Run(ctx, a)
 	if stuck := a.putBack(context.WithoutCancel(ctx), fingerprint); stuck != nil {
-		return "", fmt.Errorf("%w. Nothing was stored, and the next apply clears what the adjustment has left", cmp.Or(err, stuck))
+		return done, andThen(cmp.Or(err, stuck), "Nothing was stored, and the next apply clears what the adjustment has left")
 	}
 	w.found.identity.record.AdjustmentEnded()
 	if err != nil {
-		return "", fmt.Errorf("%w. Nothing was stored", err)
+		return done, andThen(err, "Nothing was stored")
 	}
 	t := w.task
 	t.Camera.Settings = values
 	stored, err := w.apply(ctx, t, planner.Trial{})
 	if err != nil {
-		return "", err
+		return done, err
 	}
+	done.Warnings = stored.difference.plan.Consequences
 	words := make([]string, len(values))
 	for i, v := range values {
 		words[i] = v.Path + " = " + v.Value.HCL()
+		if j := indexOf(w.task.Camera.Settings, v.Path); j >= 0 && w.task.Camera.Settings[j].Value.String() != v.Value.String() {
+			done.Warnings = append(done.Warnings, fmt.Sprintf("The configuration declares %s = %s, so the next apply undoes this adjustment. Take that line out, or run camform keep.",
+				v.Path, w.task.Camera.Settings[j].Value.HCL()))
+		}
 	}
-	if !stored.hasWrites() {
-		return "unchanged: " + strings.Join(words, ", "), nil
+	if done.Text = "stored " + strings.Join(words, ", "); !stored.hasWrites() {
+		done.Text = "unchanged: " + strings.Join(words, ", ")
 	}
-	return "stored " + strings.Join(words, ", "), nil
+	return done, nil
+}
+
+// andThen adds a sentence to an error.
+func andThen(err error, sentence string) error {
+	if strings.HasSuffix(err.Error(), ".") {
+		return fmt.Errorf("%w %s", err, sentence)
+	}
+	return fmt.Errorf("%w. %s", err, sentence)
 }
 
 // Borrow refuses a value that could not be put back without an EEPROM write,
@@ -134,6 +148,9 @@ func (a *adjustment) offer(stage *Stage) {
 		if !slices.Contains(stage.Settings, s) {
 			return fmt.Errorf("this stage does not adjust %s", path)
 		}
+		if _, err := s.Encode(value, nil); err != nil {
+			return err
+		}
 		if err := a.conn.Reread(ctx, inspect.Cells(s)); err != nil {
 			return err
 		}
@@ -179,4 +196,16 @@ func indexOf(settings []config.Setting, path string) int {
 // overlaid returns settings with newer ones in place of those of the same path.
 func overlaid(settings, newer []config.Setting) []config.Setting {
 	return append(slices.DeleteFunc(slices.Clone(settings), func(s config.Setting) bool { return indexOf(newer, s.Path) >= 0 }), newer...)
+}
+
+// checkNoLeftovers refuses to copy a camera that a broken-off adjustment may have left with borrowed values.
+func (e *Engine) checkNoLeftovers(ctx context.Context, t task) error {
+	if t.Camera.Model.Hold == nil {
+		return nil
+	}
+	record, err := unit.Load(ctx, e.ledger, &t.Camera, e.keys(t))
+	if err == nil && record.Adjusting() {
+		err = errors.New("an adjustment of this camera was broken off, so its live values are not its own. Run camform apply first, which clears them")
+	}
+	return err
 }

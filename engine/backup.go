@@ -66,6 +66,9 @@ func (e *Engine) backup(ctx context.Context, cfg *config.Config, partial bool) (
 		saved, m := putback.Saved{Camera: t.Camera}, t.Camera.Model
 		reader, err := e.openReader(ctx, t)
 		if err == nil {
+			err = e.checkNoLeftovers(ctx, t)
+		}
+		if err == nil {
 			err = reader.FetchAll(ctx, func(schema.Memory) []schema.Cell { return readableCells(m, reader.Costs()) })
 		}
 		if err == nil {

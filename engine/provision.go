@@ -70,12 +70,13 @@ var causes = []struct {
 	{drivers.ErrGarbled, "garbled answer"},
 	{drivers.ErrRefused, "refused"},
 	{drivers.ErrUnconfirmed, "unconfirmed write"},
+	{errChangedInSteps, "changed in the steps"},
 	{ErrNotTaken, "write not kept"},
 }
 
 // causeOf returns the short name of a failure, or "" if it has none.
 func (t task) causeOf(err error) string {
-	if step, ok := errors.AsType[*stepError](err); ok {
+	if step, ok := errors.AsType[*stepError](err); ok && !errors.Is(err, context.Canceled) {
 		return step.name
 	}
 	if t.scan != nil && t.scan.Refusal != nil {

@@ -21,6 +21,8 @@ type stepError struct {
 func (e *stepError) Error() string { return fmt.Sprintf("step %q: %v", e.name, e.cause) }
 func (e *stepError) Unwrap() error { return e.cause }
 
+var errChangedInSteps = errors.New("after the steps")
+
 // steps returns the steps to take. Only a production line takes any.
 func (t task) steps() []config.Step {
 	if t.scan == nil {
@@ -134,7 +136,8 @@ func (w *work) verifyAgain(ctx context.Context) error {
 		}
 	}
 	if len(lost) > 0 {
-		return fmt.Errorf("%w: after the steps, %s no longer reads as declared", ErrNotTaken, strings.Join(slices.Compact(lost), ", "))
+		return fmt.Errorf("%w, %s no longer reads as declared. Either the camera has restarted, or a step changes that setting and it must not be declared",
+			errChangedInSteps, strings.Join(slices.Compact(lost), ", "))
 	}
 	return nil
 }

@@ -176,7 +176,7 @@ func TestACommitKeepsTheTrueValuesThatTheControllerHides(t *testing.T) {
 	b := newBench(t, "ss-11rm")
 	b.port += "?light=dim"
 	b.apply(`unit = "1"; persist = false; image { pedestal = 2 }`)
-	wantWarning(t, b.apply(`unit = "1"; image { mirror = true }`), "unsaved live values that are not declared are lost")
+	wantWarning(t, b.apply(`unit = "1"; image { mirror = true }`), "loses unsaved live values")
 	b.wantCell(sim.Cell{Zone: "cat3", Address: 8}, 0x0F, 13)
 
 	// The ledger knows them by now, but a record supplies no value.

@@ -116,6 +116,9 @@ func (t task) judgeAudit(found evidence, err error) CameraPlan {
 			}
 		}
 	}
+	if found.identity.record.Adjusting() { // the camera is not in a state that anybody has declared
+		c.Unverified = slices.Clone(c.Declared)
+	}
 	if len(unstored) > 0 {
 		c.Warnings = append(c.Warnings, "The ledger knows of a live-only write or an unconfirmed store of "+strings.Join(unstored, ", ")+": a power cycle may change that.")
 	}

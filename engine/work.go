@@ -23,6 +23,8 @@ type work struct {
 	found evidence
 	// asFound are the settings whose live value was known to be the stored one, with that value.
 	asFound map[*schema.Setting]schema.Pattern
+	// pinsGave are the values that an SS-11RM's pins were last seen to give.
+	pinsGave map[*schema.Setting]schema.Pattern
 }
 
 // liveOnly returns the task of giving the camera some live values.
@@ -38,7 +40,10 @@ func (w *work) plan(ctx context.Context, t task, trial planner.Trial) (next evid
 	if err = t.Camera.Validate(); err == nil {
 		err = w.conn.FetchDeclared(ctx, &t.Camera)
 	}
-	if err == nil {
+	if given := planner.PinsGive(t.Camera.Model, w.conn.Memory()); len(given) > 0 {
+		w.pinsGave = given
+	}
+	if t.trial.PinsGave = w.pinsGave; err == nil {
 		next.difference, err = w.engine.plan(ctx, t, w.conn.Reader, next.identity)
 	}
 	return next, err

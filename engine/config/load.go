@@ -53,6 +53,8 @@ type evaluation struct {
 	visiting    []string // the chain of locals, or of profiles, being evaluated
 	layers      map[string]*layer
 	stacks      map[stackKey]*layer
+	// hashes stand for the lists and tables of variables and locals, by name.
+	hashes      map[string]string
 	filesOf     map[*attribute][]string // the files that each value has drawn on
 	merged      map[mergeKey]*merged
 	mergedCount int
@@ -103,7 +105,7 @@ func (s *Source) newEvaluation(opts Options) *evaluation {
 	e := &evaluation{
 		Source: s, opts: opts, scope: &hcl.EvalContext{Variables: map[string]cty.Value{}, Functions: s.functions},
 		localValues: map[string]cty.Value{}, layers: map[string]*layer{}, merged: map[mergeKey]*merged{},
-		stacks: map[stackKey]*layer{}, filesOf: map[*attribute][]string{}, fitting: map[settingKey]*schema.Model{},
+		hashes: map[string]string{}, stacks: map[stackKey]*layer{}, filesOf: map[*attribute][]string{}, fitting: map[settingKey]*schema.Model{},
 	}
 	e.describeRow = e.rowOf
 	e.checker = checker{report: &e.report, loading: true}

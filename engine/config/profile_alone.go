@@ -46,7 +46,7 @@ func (e *evaluation) profileFor(l *layer, model *schema.Model, models []*schema.
 	})
 	for _, entry := range slices.Concat(m.entries, homeless) {
 		if entry.late != nil {
-			c.PerUnit, c.AwaitsUnit = append(c.PerUnit, e.asWritten(entry)), true
+			c.PerUnit, c.AwaitsUnit = append(c.PerUnit, e.asWritten(entry, e.scope)), true
 		} else {
 			c.Settings = append(c.Settings, entry.Setting)
 		}
@@ -55,7 +55,7 @@ func (e *evaluation) profileFor(l *layer, model *schema.Model, models []*schema.
 	for _, step := range m.steps {
 		for _, name := range stepAttributes {
 			if attribute := step.attributes[name]; attribute.late != nil {
-				c.PerUnit = append(c.PerUnit, e.asWritten(attribute))
+				c.PerUnit = append(c.PerUnit, e.asWritten(attribute, e.scope))
 			}
 		}
 		if checked, ok := quiet.checkStep(&Camera{Model: model, AllowCalibration: true}, step); ok {

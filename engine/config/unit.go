@@ -2,9 +2,11 @@ package config
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/zclconf/go-cty/cty"
@@ -103,16 +105,41 @@ func (e *evaluation) lateValue(a *attribute, scope *hcl.EvalContext, unit unitSc
 // withUnit evaluates an entry that waited for the unit.
 func (e *evaluation) withUnit(waiting entry, d *draft, unit unitScope) entry {
 	if unit.pretended {
-		d.PerUnit = append(d.PerUnit, e.asWritten(waiting))
+		d.PerUnit = append(d.PerUnit, e.asWritten(waiting, d.scope))
 	}
 	e.setValue(&waiting, e.lateValue(waiting.late, d.scope, unit))
 	return waiting
 }
 
-// asWritten returns an entry that waits for the unit, with the text of its expression as its value.
-func (e *evaluation) asWritten(waiting entry) Setting {
+// asWritten returns an entry that waits for the unit. Its value is the text of its
+// expression and what that refers to, so that a changed variable or local shows.
+func (e *evaluation) asWritten(waiting entry, scope *hcl.EvalContext) Setting {
 	at := waiting.late.expr.Range()
 	file := e.parsed[slices.IndexFunc(e.parsed, func(f *syntax.File) bool { return f.Name == at.Filename })]
-	waiting.Value = schema.Text(string(at.SliceBytes(file.Text)))
+	var inputs []string
+	for _, reference := range waiting.late.references {
+		if value, diags := reference.TraverseAbs(scope); reference.RootName() != "unit" && !diags.HasErrors() {
+			name := string(reference.SourceRange().SliceBytes(file.Text))
+			inputs = append(inputs, name+" = "+e.brief(name, value))
+		}
+	}
+	text := string(at.SliceBytes(file.Text))
+	if slices.Sort(inputs); len(inputs) > 0 {
+		text += " with " + strings.Join(slices.Compact(inputs), ", ")
+	}
+	waiting.Value = schema.Text(text)
 	return waiting.Setting
+}
+
+// brief returns a single value as it is written, and a list or a table as a
+// hash. That of a variable or a local is worked out once for all cameras.
+func (e *evaluation) brief(name string, value cty.Value) string {
+	if single, ok := schema.ValueOf(value); ok || value.IsNull() {
+		return single.HCL()
+	}
+	if e.hashes[name] == "" || strings.HasPrefix(name, "each") {
+		sum := sha256.Sum256([]byte(value.GoString()))
+		e.hashes[name] = fmt.Sprintf("(content %x)", sum[:4])
+	}
+	return e.hashes[name]
 }

@@ -175,6 +175,10 @@ func TestTheNextApplyClearsWhatAKilledAdjustmentLeft(t *testing.T) {
 		if plan := o.plan(settings); !plan.HasWork() || !strings.Contains(strings.Join(plan.Warnings, " "), "broken off") {
 			o.t.Errorf("the plan does not say so: %+v", plan)
 		}
+		ctx, cfg := o.context(o.t.Context()), o.config(settings)
+		if _, err := o.engine.Backup(ctx, cfg); err == nil || o.engine.Audit(ctx, cfg).Cameras[0].Status != engine.Unverified {
+			o.t.Error("a backup or an audit takes the camera to be in order")
+		}
 		o.apply(settings)
 		o.wantOnly(before, 0, "", nil)
 		if plan := o.plan(settings); plan.Status != engine.InSync || len(plan.Warnings) > 0 {

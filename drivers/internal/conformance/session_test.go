@@ -225,3 +225,23 @@ func TestAStepKeepsWhatElseHasChangedInItsCell(t *testing.T) {
 	}
 	r.ok(session.Close())
 }
+
+// With P6 and P7 high the DIP switches ask for hold, and the chip stores on going there from push.
+func TestPinsThatMayCauseAStoreNeedConsent(t *testing.T) {
+	r := rigOf(t, "ss-11rm")
+	r.ok(r.sim.Configure("pins", "0xC0"))
+	for _, sameSession := range []bool{true, false} {
+		session, wear := r.connect(), r.totalWear()
+		if r.ok(r.try(session, engine.SetOptions{}, "white_balance.mode", "push").Err); !sameSession {
+			r.ok(session.Close())
+			session = r.connect()
+		}
+		if err := r.try(session, engine.SetOptions{}, "control.ignore_pins", "false").Err; !errors.Is(err, engine.ErrWouldStore) || r.totalWear() != wear {
+			t.Errorf("error %v, wear %v", err, r.sim.Wear())
+		}
+		r.ok(errors.Join(r.try(session, engine.SetOptions{MayStore: true}, "control.ignore_pins", "false").Err, session.Close()))
+		if r.wantLedgerCovers(); r.totalWear() != wear+1 {
+			t.Errorf("wear %v", r.sim.Wear())
+		}
+	}
+}

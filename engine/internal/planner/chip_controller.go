@@ -48,12 +48,15 @@ func (p *planner) reload(goals []Goal) []Goal {
 	if p.leftovers != nil {
 		step.Goals = []Goal{{Setting: p.leftovers.Setting, Changes: []*Change{p.leftovers}}}
 	} else {
-		p.foretell("The camera stores all its settings at once, and some cannot be read while it runs, so it is first reloaded from its EEPROM: unsaved live values that are not declared are lost, but for those that declared ones depend on.")
+		p.foretell("The camera stores all its settings at once, and some cannot be read while it runs, so it is first reloaded from its EEPROM. That loses unsaved live values, unless they are declared or a declared setting depends on them.")
 	}
 	p.plan.Steps = append(p.plan.Steps, step)
 	state := p.state(copyOf{})
 	var kept []Goal
 	for _, w := range p.wants {
+		if w.Setting == p.model.PinOverride {
+			continue // no rule rests on what it is related to
+		}
 		for _, s := range w.Setting.Related() {
 			isGoal := func(g Goal) bool { return g.Setting == s }
 			if s.IsPin() || s.LiveOnly || s.WriteOnly || !s.Exists(state) || slices.ContainsFunc(goals, isGoal) || slices.ContainsFunc(kept, isGoal) {

@@ -19,7 +19,8 @@ func (p *planner) planLeftovers() {
 	p.warn("An adjustment of this camera was broken off, and may have left live values behind. An apply clears them by a reload from the EEPROM, which also loses other unsaved live values that are not declared.")
 	for _, action := range p.model.Actions {
 		if action.Run.Discards && !action.Run.Stores {
-			p.leftovers = &Change{Setting: action, Area: action.Zone.LiveArea(), To: schema.Text("run"), Repair: true}
+			p.leftovers = &Change{Setting: action, Area: action.Zone.LiveArea(), Basis: Read, From: schema.Text("needed"), To: schema.Text("done"), Repair: true}
+			p.leftovers.TypedFrom, p.leftovers.TypedTo = p.leftovers.From, p.leftovers.To
 			p.plan.Changes = append(p.plan.Changes, p.leftovers)
 		}
 	}

@@ -21,6 +21,8 @@ type Trial struct {
 	MayStore bool
 	// Adjusting says that the adjustment which the ledger has as unfinished is the one under way.
 	Adjusting bool
+	// PinsGave are the values that an SS-11RM's pins gave before this connection overrode them.
+	PinsGave map[*schema.Setting]schema.Pattern
 	// Sent are the unreadable values that this connection has sent.
 	Sent []config.Setting
 }
@@ -71,4 +73,24 @@ func (p *Plan) StoresOnReturn(m *schema.Model, memory schema.Memory) (string, bo
 		}
 	}
 	return m.SideStore(liveState(after), func(s *schema.Setting) (schema.Pattern, bool) { return s.Read(memory, s.Zone.LiveArea()) })
+}
+
+// PinsGive returns the values that the pins are seen to give, or nil while they are overridden.
+func PinsGive(m *schema.Model, memory schema.Memory) map[*schema.Setting]schema.Pattern {
+	now := liveState(memory)
+	for _, control := range []*schema.Setting{m.PinOverride, m.Hold} {
+		if control == nil {
+			return nil
+		}
+		if p, _ := now(control); !slices.Equal(p, schema.Pattern{0}) {
+			return nil
+		}
+	}
+	given := map[*schema.Setting]schema.Pattern{}
+	for _, s := range m.Settings {
+		if value, known := now(s); known && s.Pin(now) != nil {
+			given[s] = value
+		}
+	}
+	return given
 }

@@ -52,6 +52,9 @@ func (m *Meter) call(e *hclsyntax.FunctionCallExpr) hclsyntax.Expression {
 			diags[0].Detail += " The value is " + quote(text(args[1])) + "."
 			return v, missed(diags, text(args[1]))
 		}
+		if e.Name == "merge" && !diags.HasErrors() {
+			v = m.Folder.mergeColumns(v, args)
+		}
 		m.foundNone = m.foundNone || e.Name == "one" && !diags.HasErrors() && v.IsKnown() && length(args[0]) == 0
 		return v, diags
 	})

@@ -151,3 +151,34 @@ func (f *Folder) cell(row cty.Value, column string) (cty.Value, bool) {
 	}
 	return cty.NilVal, false
 }
+
+// mergeColumns has the last of merge's arguments win where they spell one column in
+// several ways. Otherwise merge({ contrast = 100 }, row) would hide a column Contrast.
+func (f *Folder) mergeColumns(merged cty.Value, args []cty.Value) cty.Value {
+	if f == nil || len(f.columns) == 0 || length(merged) < 2 {
+		return merged
+	}
+	last := map[string]cty.Value{}
+	for _, arg := range args {
+		if length(arg) == 0 {
+			continue
+		}
+		own := arg.AsValueMap()
+		for _, key := range slices.Sorted(maps.Keys(own)) {
+			if column := strings.ToLower(key); len(f.columns[column]) > 0 {
+				last[column] = own[key]
+			}
+		}
+	}
+	values := merged.AsValueMap()
+	for key := range values {
+		// A table may have two columns that differ only in letter case. Those stay apart.
+		if value, ok := last[strings.ToLower(key)]; ok && !slices.Contains(f.columns[strings.ToLower(key)], key) {
+			values[key] = value
+		}
+	}
+	if merged.Type().IsMapType() {
+		return cty.MapVal(values)
+	}
+	return cty.ObjectVal(values)
+}
