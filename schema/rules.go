@@ -92,11 +92,11 @@ func (s *Setting) Related() []*Setting {
 		related = appendNew(related, r.settings...)
 	}
 	for _, side := range s.model.sideStores {
-		if all := appendNew(side.from.settings(), side.to.settings()...); slices.Contains(all, s) {
+		if all := appendNew(side.from.settings(), side.to.settings()...); slices.Contains(all, s) || s == s.model.PinOverride {
 			related = appendNew(related, all...)
 		}
 	}
-	if s.model.canBePinned(s) || s.IsPin() {
+	if s.model.canBePinned(s) || s.IsPin() || s == s.model.PinOverride {
 		related = appendNew(appendNew(related, s.model.pins...), s.model.PinOverride)
 	}
 	return related

@@ -62,12 +62,13 @@ func TestTheOperatorsScreenAtEachMomentOfASlowUnit(t *testing.T) {
 	p.shows("WAIT", largePass, "PASS A1 (c):", "1 step passed", "\a", "Scan the unit")
 
 	// The next scan takes the PASS away before anything is written.
-	p.enter("A2\n").shows(largePass, largeWait, "A2 (c): reading")
+	// An answer that comes before its prompt does not count.
+	p.enter("A2\nok\n").shows(largePass, largeWait, "A2 (c): reading")
 	p.shows("PASS", "Close the lid").enter("fail\n")
 	p.shows(largePass, largeFail, `FAIL A2 (c): step "lid": the operator gave up.`, "A1 passed", "Yield 50.0%")
 
-	p.enter("A&3\n").shows("main.hcl", largeFail, "This serial number cannot be used", "A2 failed")
-	p.enter("4006381333931\n").shows(largeFail, largeScan, "does not have the form of a serial number", "Scan the unit")
+	p.enter("A&3\n").shows("main.hcl", largeFail, "does not work with this serial", "A2 failed")
+	p.enter("4006381333931\n").shows(largeFail, largeScan, "does not have the form of a serial number", "A&3 failed", "Scan the unit")
 	p.enter("\x04").wait(1).expect("3 attempts: 1 passed, 2 failed.")
 }
 

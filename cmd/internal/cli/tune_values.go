@@ -54,7 +54,13 @@ func (a *app) get(cmd *cobra.Command, name string, patterns []string) error {
 	if err != nil {
 		return err
 	}
-	return a.view().Show(view.States(camera.Name, camera.Model, states))
+	live := keep.Values{}
+	for _, state := range states {
+		live[camera.Model.Setting(state.Setting)] = state.Live
+	}
+	declared := keep.Declared(&camera, live)
+	spell := func(s *schema.Setting, value schema.Value) schema.Value { return live.Spell(s, value, declared[s]) }
+	return a.view().Show(view.States(camera.Name, camera.Model, states, spell))
 }
 
 // tidyPath spells a path as the models do. A key may be in quotes, as in a configuration.

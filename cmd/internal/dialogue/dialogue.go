@@ -108,6 +108,9 @@ func (p Player) introduce(ctx context.Context, stage engine.Stage) error {
 // Heading names a stage and its camera.
 func Heading(stage engine.Stage) string {
 	heading := fmt.Sprintf("Camera %q, %s", stage.Camera, stage.Name)
+	if strings.Contains(stage.Camera, `"`) { // such as nest["top"]
+		heading = fmt.Sprintf("Camera %s, %s", stage.Camera, stage.Name)
+	}
 	if stage.Of > 1 {
 		heading += fmt.Sprintf(", stage %d of %d", stage.Number, stage.Of)
 	}

@@ -33,7 +33,11 @@ func (v Values) Same(s *schema.Setting, a, b schema.Value) bool {
 }
 
 // Spell returns a value of s in the manner of another, such as 1/250s for the camera's 3.99ms.
+// Without another, it takes the manner of the factory's value.
 func (v Values) Spell(s *schema.Setting, value, like schema.Value) schema.Value {
+	if like.IsZero() && s.Default != nil {
+		like = s.Decode(s.Default, v.State)
+	}
 	if p, err := s.Encode(value, v.State); err == nil && !value.IsZero() {
 		return s.Spell(p, v.State, like)
 	}

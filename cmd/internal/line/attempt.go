@@ -35,6 +35,9 @@ type result struct {
 	Seconds float64   `json:"seconds"`
 	Tally
 	Yield float64 `json:"yield"`
+
+	// onlySteps says that the camera declares no setting.
+	onlySteps bool
 }
 
 func (r *result) passed() bool { return r.Outcome == ledger.Pass }
@@ -62,7 +65,7 @@ func (f *Fixture) newLoad(scans []scan) []*attempt {
 	for i, slot := range f.load(scans) {
 		load = append(load, &attempt{slot: slot, answers: scans[i].answers, turn: newTurn(slot.camera), result: result{
 			Header: view.Versioned(), Unit: slot.camera.Unit, Camera: slot.camera.Name, Model: slot.camera.Model.Name,
-			Warnings: scans[i].oddities(), Started: started,
+			Warnings: scans[i].oddities(), Started: started, onlySteps: len(slot.camera.Settings) == 0,
 		}})
 	}
 	return load

@@ -27,7 +27,7 @@ func refusedByConfiguration(err error) *refusal {
 	}
 	r := &refusal{reason: view.InOneLine(err), cause: "number not usable"}
 	if invalid, ok := errors.AsType[*config.Error](err); ok && len(invalid.Diagnostics) > 0 {
-		r.plain = "This serial number cannot be used: " + invalid.Diagnostics[0].Summary + "."
+		r.plain = "The configuration does not work with this serial number: " + invalid.Diagnostics[0].Summary + "."
 	}
 	return r
 }
@@ -36,18 +36,19 @@ const sameCamera = "same camera"
 
 // sentences tell the operator of the engine's causes. The ledger keeps the whole reason for the engineer.
 var sentences = map[string]string{
-	"interrupted":       "The line was stopped before this unit was finished.",
-	sameCamera:          "This is still the previous camera: swap it, and scan again.",
-	"other unit":        "This is not the camera that was scanned.",
-	"no port":           "The station's adapter is unplugged or in use.",
-	"restarted":         "The camera restarted: check its power.",
-	"wrong model":       "This is another kind of camera.",
-	"no answer":         "The camera does not answer: check its power and its cable.",
-	"garbled answer":    "The camera's answers are garbled: check its cable.",
-	"refused":           "The camera refused a setting.",
-	"unconfirmed write": "The camera did not confirm a setting: check its cable.",
-	"write not kept":    "The camera does not keep its settings.",
-	"EEPROM limit":      "This camera has been programmed too often.",
+	"interrupted":          "The line was stopped before this unit was finished.",
+	sameCamera:             "This is still the previous camera: swap it, and scan again.",
+	"other unit":           "This is not the camera that was scanned.",
+	"no port":              "The station's adapter is unplugged or in use.",
+	"restarted":            "The camera restarted: check its power.",
+	"wrong model":          "This is another kind of camera.",
+	"no answer":            "The camera does not answer: check its power and its cable.",
+	"garbled answer":       "The camera's answers are garbled: check its cable.",
+	"refused":              "The camera refused a setting.",
+	"unconfirmed write":    "The camera did not confirm a setting: check its cable.",
+	"write not kept":       "The camera does not keep its settings.",
+	"changed in the steps": "A setting has changed during the steps: call the engineer.",
+	"EEPROM limit":         "This camera has been programmed too often.",
 }
 
 // sentence says what became of the unit, in one plain sentence.

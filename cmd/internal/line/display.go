@@ -61,6 +61,8 @@ func (r *result) style() view.Style {
 func (r *result) achieved() string {
 	text := view.Count(len(r.Changes), "change") + " written and verified"
 	switch {
+	case r.onlySteps:
+		return view.Count(len(r.Steps), "step") + " passed"
 	case len(r.Unverified) > 0:
 		text = "unverified, since " + view.Count(len(r.Unverified), "setting") + " cannot be proved by a read"
 	case len(r.Changes) == 0:

@@ -3,6 +3,7 @@ package line
 import (
 	"context"
 	"io"
+	"os"
 
 	"github.com/camform/camform/cmd/internal/dialogue"
 )
@@ -13,8 +14,8 @@ type input struct {
 	lines *scanner
 	// hasAnswers says that the line has prompts or adjustments. Otherwise "ok" is a serial number like any other.
 	hasAnswers bool
-	// person says that the lines come from a terminal.
-	person bool
+	// terminal is set if the lines come from a person.
+	terminal *os.File
 	// waiting are scans that came while a prompt was open, and ended is why there will be no more.
 	waiting []scan
 	ended   error
@@ -42,15 +43,30 @@ func (in *input) scan(ctx context.Context) (next scan, answers []string, err err
 	}
 }
 
-// answer returns the next answer for the latest scan. A script that has gone on to
-// the next scan has no more. A person's early scan only waits, since the prompt is still shown.
-func (in *input) answer(ctx context.Context) (string, error) {
-	for in.person || len(in.waiting) == 0 {
+func (in *input) isPerson() bool { return in.terminal != nil }
+
+// dropEarlyAnswers comes before a prompt is shown. A person must see a prompt to
+// answer it, or an "ok" that was entered twice would pass the next step too.
+func (in *input) dropEarlyAnswers() {
+	for in.isPerson() && in.ended == nil && (in.lines.in.Buffered() > 0 || hasTypedAhead(in.terminal)) {
+		var line scan
+		if line, in.ended = in.lines.read(); line.serial != "" && !dialogue.IsAnswer(line.serial) {
+			in.waiting = append(in.waiting, line)
+		}
+	}
+}
+
+// answer returns the next answer for the latest scan. A script that has gone on to the
+// next scan has no more. A person is told that the scan waits, since the prompt is still shown.
+func (in *input) answer(ctx context.Context, say func(string)) (string, error) {
+	for in.isPerson() || len(in.waiting) == 0 {
 		line, isAnswer, err := in.read(ctx)
 		if err != nil || isAnswer {
 			return line.serial, err
 		}
-		in.waiting = append(in.waiting, line)
+		if in.waiting = append(in.waiting, line); in.isPerson() {
+			say(line.serial + ` is no answer, so it waits as the next scan. Answer "ok" or "fail".`)
+		}
 	}
 	return "", io.EOF
 }

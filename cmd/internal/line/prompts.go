@@ -45,12 +45,13 @@ func (s *Station) Ask(ctx context.Context, stage engine.Stage) error {
 		<-earlier.turn.over // an interruption ends those too
 	}
 	a := s.load[i]
+	s.input.dropEarlyAnswers()
 	say, end := s.display.converse()
 	var err error
-	if s.Tune != nil && s.input.person && len(stage.Settings) > 0 {
+	if s.Tune != nil && s.input.isPerson() && len(stage.Settings) > 0 {
 		err = s.Tune(ctx, stage)
 	} else {
-		err = dialogue.Player{Next: s.answersOf(a), Say: say, Forgiving: s.input.person}.Play(ctx, stage)
+		err = dialogue.Player{Next: s.answersOf(a, say), Say: say, Forgiving: s.input.isPerson()}.Play(ctx, stage)
 	}
 	if end(); err == nil && stage.Number == stage.Of {
 		if a.turn.left--; a.turn.left == 0 {
@@ -62,9 +63,9 @@ func (s *Station) Ask(ctx context.Context, stage engine.Stage) error {
 
 // answersOf gives a unit the answers that a script wrote behind its own scan. One
 // that has none there takes them from behind the load's last scan.
-func (s *Station) answersOf(a *attempt) func(context.Context) (string, error) {
+func (s *Station) answersOf(a *attempt, say func(string)) func(context.Context) (string, error) {
 	if a.answers == nil {
-		return s.input.answer
+		return func(ctx context.Context) (string, error) { return s.input.answer(ctx, say) }
 	}
 	return func(context.Context) (string, error) {
 		if len(a.answers) == 0 {

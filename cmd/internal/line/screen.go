@@ -46,6 +46,7 @@ func (s *screen) askScan(question string, scanned []string) {
 	defer s.mu.Unlock()
 	if len(scanned) > 0 && !s.refused {
 		p := s.page(wordScan, view.Cyan)
+		s.recallFailures(p)
 		for _, text := range scanned[max(0, len(scanned)-p.room()):] {
 			p.add(view.Dim, "", text)
 		}
@@ -59,6 +60,7 @@ func (s *screen) refuse(why string) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	p := s.page(wordScan, view.Yellow)
+	s.recallFailures(p)
 	p.add(view.Yellow, "Refused:", why)
 	p.show()
 	s.refused = true
@@ -113,12 +115,18 @@ func (s *screen) progress(p engine.Progress) {
 	}
 }
 
+// recallFailures keeps the last load's failures in sight. If a scan was already
+// waiting, the operator has had no time to see them.
+func (s *screen) recallFailures(p *page) {
+	if len(s.failed) > 0 {
+		p.add(view.Red, "Set aside:", strings.Join(s.failed, ", ")+" failed.")
+	}
+}
+
 func (s *screen) waiting() *page {
 	p := s.page(wordWait, view.Cyan)
 	p.add(view.Cyan, wordWait+".", "Do not unplug the camera.")
-	if len(s.failed) > 0 { // the operator has had no time to see that if this scan was already waiting
-		p.add(view.Red, "Set aside:", strings.Join(s.failed, ", ")+" failed.")
-	}
+	s.recallFailures(p)
 	p.gap()
 	for _, a := range s.load {
 		now, started := s.doing[a.camera.Name]

@@ -61,10 +61,10 @@ func (s *Station) Run(ctx context.Context, in *os.File) (Tally, error) {
 		return s.tally, fmt.Errorf("the line does not start, since its units could not go on record: %w", err)
 	}
 	s.input = &input{lines: newScanner(in), hasAnswers: slices.ContainsFunc(cameras, func(c config.Camera) bool { return dialogues(c) > 0 })}
-	if s.input.person = term.IsTerminal(int(in.Fd())); s.input.person {
+	if term.IsTerminal(int(in.Fd())) {
 		lines, restore := endingAtTab(in)
 		defer restore()
-		s.input.lines = newScanner(lines)
+		s.input.lines, s.input.terminal = newScanner(lines), in
 	}
 	s.display, s.previous = s.newDisplay(), make([]sighting, len(cameras))
 	s.introduce()
@@ -139,7 +139,7 @@ func (s *Station) scanLoad(ctx context.Context) (scans []scan, err error) {
 		if err != nil {
 			return scans, err
 		}
-		if follows && !s.input.person { // a person must see a prompt to answer it
+		if follows && !s.input.isPerson() { // a person must see a prompt to answer it
 			scans[len(scans)-1].answers = answers
 		}
 		why := next.mismatch(s.Fixture.checked.Line.SerialPattern)

@@ -165,7 +165,7 @@ func (d *Diff) compareCameras(p pair, whole bool) CameraDiff {
 	case p.after.Saved:
 		before, after, lacking = p.before.against(p.after)
 	case len(p.before.PerUnit)+len(p.after.PerUnit) > 0:
-		d.note("Values that depend on the serial number are compared as they are written, without the tables that they look up. To compare them for one unit, add --unit.", p.name)
+		d.note("Values that depend on the serial number are compared as they are written, with their variables and locals, but without any file that they read themselves. To compare them for one unit, add --unit.", p.name)
 	}
 	for _, side := range []*Camera{p.before, p.after} {
 		if side.Saved && side.Model.Store != schema.StoreSeparate && len(side.Values) > 0 {

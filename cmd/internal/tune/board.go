@@ -137,3 +137,10 @@ func (b *board) irreversible(changes []*schema.Setting) []*schema.Setting {
 		return !b.trials[s].before.IsZero() || s.Overwritten || !s.Exists(earlier.State)
 	})
 }
+
+// storesOnReturn reports whether an SS-11RM would write its EEPROM by itself on going back to the earlier values.
+func (b *board) storesOnReturn(m *schema.Model) bool {
+	now := b.now()
+	_, stores := m.SideStore(now.State, overlaid(now, b.befores()).State)
+	return stores
+}

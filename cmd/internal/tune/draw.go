@@ -237,9 +237,9 @@ func facts(s *schema.Setting, values keep.Values) string {
 	var text string
 	switch {
 	case s.Overwritten:
-		text = "Shows while automatic exposure and white balance are held, which they are on this row. "
+		text = "While you step this, automatic exposure and white balance stand still, so that it shows. "
 	case s.Restart:
-		text = "Takes effect once it is stored and the power is cycled. "
+		text = "The camera works with it once it is stored and the power is cycled. "
 	case moves(s, values):
 		text = "The camera moves it in this mode. "
 	case s.LiveOnly:

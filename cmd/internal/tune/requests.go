@@ -166,6 +166,19 @@ func (m *screen) quit() {
 		},
 		leaving: true,
 	}
+	switch q := m.question; {
+	case !slices.ContainsFunc(changes, func(s *schema.Setting) bool {
+		return !m.board.trials[s].stored || m.board.now()[s] != m.board.trials[s].before
+	}):
+		q.text = fmt.Sprintf("Stored in the camera, but not kept in the configuration: %s.\nThe next apply may undo that. Leave all the same?", names(changes))
+		q.choices = []choice{{"y", "leave", end(false)}, q.choices[1]}
+	case m.board.storesOnReturn(m.camera.Model):
+		q.text += " The camera then writes its EEPROM by itself."
+		q.choices[0].do = func() bool {
+			m.returnMayStore = true
+			return end(false)()
+		}
+	}
 }
 
 // interrupt is Ctrl-C. It never waits: it stops a long job, or else goes a step toward leaving.

@@ -13,7 +13,7 @@ import (
 	"github.com/camform/camform/schema"
 )
 
-// restore gives settings the values of a target, where it knows them. It never writes EEPROM.
+// restore gives settings the values of a target, where it knows them. It writes no EEPROM unasked.
 func (t *tuner) restore(ctx context.Context, target keep.Values) error {
 	if err := t.fetch(ctx, t.tried()...); err != nil {
 		return err
@@ -53,7 +53,7 @@ func (t *tuner) restoreOne(ctx context.Context, target keep.Values, s *schema.Se
 	if t.differences(target)[s].IsZero() {
 		return nil
 	}
-	if _, err := t.send(ctx, keep.Values{s: target[s]}, false); err != nil {
+	if _, err := t.send(ctx, keep.Values{s: target[s]}, t.returnMayStore); err != nil {
 		return err
 	}
 	return t.fetch(ctx, t.tried()...)
@@ -72,7 +72,7 @@ func (t *tuner) differences(target keep.Values) keep.Values {
 
 // sendWhatIsFree sends values, but for any at which the camera would store by itself.
 func (t *tuner) sendWhatIsFree(ctx context.Context, values keep.Values) error {
-	_, err := t.send(ctx, values, false)
+	_, err := t.send(ctx, values, t.returnMayStore)
 	if !errors.Is(err, engine.ErrWouldStore) || len(values) == 1 {
 		return err
 	}
@@ -101,6 +101,9 @@ func (t *tuner) afters() keep.Values {
 func (t *tuner) showBefore(ctx context.Context) error {
 	if err := t.fetch(ctx, t.tried()...); err != nil {
 		return err
+	}
+	if t.storesOnReturn(t.camera.Model) {
+		return errors.New("the camera would write its EEPROM on the way back, so the earlier values are not shown")
 	}
 	t.after = t.afters()
 	return t.restore(ctx, t.befores())

@@ -172,6 +172,7 @@ func (r *rig) leave() Outcome {
 	for r.screen.stage != nil {
 		r.press("esc", "fail", "enter")
 	}
+	r.screen.tuner.returnMayStore = r.screen.returnMayStore
 	outcome, err := r.screen.tuner.finish(r.t.Context(), r.screen.leave)
 	if err != nil {
 		r.t.Error(err)

@@ -45,6 +45,8 @@ type screen struct {
 	stage *stageScreen
 	// done ends the program. The changes that were not kept are then put back, unless leave is set.
 	done, leave bool
+	// returnMayStore says that the person has agreed to an EEPROM write for that.
+	returnMayStore bool
 }
 
 // pictureGroups are the groups that are tuned by eye. They come first, and the others follow in the model's order.
@@ -143,12 +145,16 @@ func (m *screen) resend(batch keep.Values, mayStore bool) bool {
 	}
 	m.send(batch, mayStore, func(err error) {
 		if errors.Is(err, engine.ErrWouldStore) {
+			m.message = message{} // the question says it
 			var values []string
 			for s, value := range batch {
 				values = append(values, s.Path+" = "+value.HCL())
 			}
-			m.confirm(fmt.Sprintf("With %s the camera writes its EEPROM by itself. Send it?", strings.Join(values, " and ")),
-				func() bool { return m.resend(batch, true) })
+			text := fmt.Sprintf("With %s the camera writes its EEPROM by itself.", strings.Join(values, " and "))
+			if unknown := m.board.irreversible(m.droppedBy(batch)); len(unknown) > 0 {
+				text += fmt.Sprintf(" It may then store what you have tried of %s, whose earlier value is unknown.", names(unknown))
+			}
+			m.confirm(text+" Send it?", func() bool { return m.resend(batch, true) })
 		}
 	})
 	return true

@@ -5,6 +5,9 @@ import (
 	"testing"
 
 	tea "charm.land/bubbletea/v2"
+
+	"github.com/camform/camform/drivers"
+	"github.com/camform/camform/drivers/sim"
 )
 
 const contrast = "image { contrast = 140 }"
@@ -152,5 +155,35 @@ func TestAnAdjustmentRunsInsideTheScreen(t *testing.T) {
 	r.shows("stored gain.min = 32", "BEFORE").press("space").has("gain.min", "32", "image.pedestal", "12")
 	if wear := r.close(); wear != 1 {
 		t.Errorf("%d EEPROM writes", wear)
+	}
+}
+
+// The simulated DXC-990 saves its live values into the file that it leaves. AD is the pedestal, with 0 at 80h.
+func TestSwitchingFilesStoresNothingThatWasOnlyTried(t *testing.T) {
+	r := newRig(t, "dxc-990", dxcStarter)
+	r.on("image.pedestal").press("99", "enter").on("preset.active").press("right", "y").shows("writes its EEPROM by itself").press("y")
+	if strings.Contains(r.text(), "Error") {
+		t.Error(r.text())
+	}
+	if left := r.leave().Left; len(left) != 1 || left[0].Path != "preset.active" || r.close() != 1 {
+		t.Errorf("left %v", left)
+	}
+	camera, closer, err := drivers.Simulator(r.Camera.Model, r.Camera.Port, r.dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer closer.Close()
+	if stored := camera.Memory()[sim.Cell{Zone: "command", Stored: true, Address: 0xAD}]; stored != 0x85 {
+		t.Errorf("file A has the pedestal %02X", stored)
+	}
+}
+
+func TestPuttingBackThatStoresIsAskedFor(t *testing.T) {
+	r := newRig(t, "ss-11rm", "").on("white_balance.mode")
+	r.press("enter", "hold", "enter", "k", "enter", "push", "enter")
+	r.press("space").shows("would write its EEPROM").has("white_balance.mode", "push")
+	r.press("q").shows("then writes its EEPROM by itself").press("y").leave()
+	if r.has("white_balance.mode", "hold"); r.close() != 1 || r.counted() != 1 {
+		t.Errorf("%d writes are counted", r.counted())
 	}
 }

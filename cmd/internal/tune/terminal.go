@@ -29,7 +29,7 @@ var errHungUp = errors.New("the terminal was closed")
 // hang-up would then end the process while a camera is being left in order.
 var hangUps = sync.OnceValue(func() <-chan os.Signal {
 	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, syscall.SIGHUP)
+	signal.Notify(signals, syscall.SIGHUP, syscall.SIGQUIT)
 	return signals
 })
 

@@ -43,6 +43,7 @@ func (b *Bench) Run(ctx context.Context, session *engine.Session) (Outcome, erro
 	b.open(d, session)
 	b.screen.warn(session.Warnings())
 	err := b.Terminal.show(d, b.screen)
+	b.screen.tuner.returnMayStore = b.screen.returnMayStore
 	outcome, failure := b.screen.tuner.finish(context.WithoutCancel(ctx), b.screen.leave)
 	return outcome, errors.Join(failure, err)
 }

@@ -23,6 +23,8 @@ type tuner struct {
 	camera  config.Camera
 	// kept is all that went into the files.
 	kept []keep.Change
+	// returnMayStore says that the person has agreed to the EEPROM write that putting back will cause.
+	returnMayStore bool
 }
 
 func (t *tuner) snapshot() board { return t.clone() }
@@ -111,6 +113,9 @@ func (t *tuner) try(ctx context.Context, values keep.Values, mayStore bool) ([]s
 	if err != nil {
 		return nil, err
 	}
+	if selector := t.camera.Model.Selector; !values[selector].IsZero() && selector.WriteOnly {
+		return t.switchFile(ctx, values, mayStore)
+	}
 	t.begin(false, followers...)
 	t.begin(true, chosen...)
 	warnings, err := t.send(ctx, values, mayStore)
@@ -118,6 +123,26 @@ func (t *tuner) try(ctx context.Context, values keep.Values, mayStore bool) ([]s
 		for _, s := range followers { // the camera has dropped what was tried in the old bank
 			t.trials[s] = trial{before: t.trials[s].before}
 		}
+	}
+	return warnings, err
+}
+
+// switchFile selects a DXC-990's other file. The camera writes its EEPROM then, perhaps
+// with the values of the moment, so what was tried is put back first. Switching back
+// would be another such write, so the switch itself is never put back.
+func (t *tuner) switchFile(ctx context.Context, values keep.Values, mayStore bool) ([]string, error) {
+	if !mayStore {
+		return nil, engine.ErrWouldStore
+	}
+	followers, earlier := t.followers(values), t.befores()
+	maps.DeleteFunc(earlier, func(s *schema.Setting, _ schema.Value) bool { return !slices.Contains(followers, s) })
+	if err := t.restore(ctx, earlier); err != nil {
+		return nil, err
+	}
+	t.trials[t.camera.Model.Selector] = trial{chosen: true}
+	warnings, err := t.send(ctx, values, true)
+	if err == nil {
+		maps.DeleteFunc(t.trials, func(s *schema.Setting, _ trial) bool { return slices.Contains(followers, s) })
 	}
 	return warnings, err
 }

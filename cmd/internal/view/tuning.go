@@ -2,6 +2,7 @@ package view
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/camform/camform/engine"
@@ -9,11 +10,12 @@ import (
 )
 
 // States shows a camera's values, live and stored.
-func States(camera string, m *schema.Model, states []engine.SettingState) Result {
+// In the text, spell puts each value as people write it.
+func States(camera string, m *schema.Model, states []engine.SettingState, spell func(*schema.Setting, schema.Value) schema.Value) Result {
 	rows, unknown := [][]string{{"SETTING", "LIVE", "STORED", ""}}, false
 	for _, state := range states {
 		s := m.Setting(state.Setting)
-		live, stored, note := valueText(state.Live), valueText(state.Stored), ""
+		live, stored, note := valueText(spell(s, state.Live)), valueText(spell(s, state.Stored)), ""
 		switch {
 		case state.Live.IsZero() && !s.WriteOnly:
 			live, note = "-", "not in this mode"
@@ -50,7 +52,14 @@ func (s *Stream) Set(c *engine.CameraPlan) {
 	case !c.HasWork():
 		summary = "it already has these values."
 	}
-	s.print(s.changeLines(c) + s.notes(c) + cameraName(c.Name) + ": " + summary + "\n")
+	shown := *c
+	shown.Changes = slices.Clone(c.Changes)
+	for i, change := range shown.Changes {
+		if c.Status != engine.Failed && slices.Contains(c.Unverified, change.Setting) {
+			shown.Changes[i].Outcome = "" // it was sent, but "applied" would claim a read
+		}
+	}
+	s.print(s.changeLines(&shown) + s.notes(c) + cameraName(c.Name) + ": " + summary + "\n")
 }
 
 // PlanText returns one camera's plan as text without colors.

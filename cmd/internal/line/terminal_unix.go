@@ -23,3 +23,9 @@ func endingAtTab(terminal *os.File) (io.Reader, func()) {
 	_ = unix.IoctlSetTermios(fd, setTermios, &settings)
 	return terminal, func() { _ = unix.IoctlSetTermios(fd, setTermios, old) }
 }
+
+// hasTypedAhead reports whether a whole line waits in the terminal.
+func hasTypedAhead(terminal *os.File) bool {
+	ready, err := unix.Poll([]unix.PollFd{{Fd: int32(terminal.Fd()), Events: unix.POLLIN}}, 0)
+	return err == nil && ready > 0
+}

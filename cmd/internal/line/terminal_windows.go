@@ -38,3 +38,9 @@ func (c *console) Read(p []byte) (int, error) {
 	}
 	return c.line.Read(p)
 }
+
+// hasTypedAhead drops what has been typed, since a console cannot say whether that is a whole line.
+func hasTypedAhead(terminal *os.File) bool {
+	_ = windows.FlushConsoleInputBuffer(windows.Handle(terminal.Fd()))
+	return false
+}
