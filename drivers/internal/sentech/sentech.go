@@ -109,11 +109,14 @@ func (c *camera) Baud() int { return c.line.baud }
 
 func (c *camera) Close() error { return c.line.Close() }
 
+// Probe asks again after an answer that may be a late one, so that Baud is the camera's own rate.
 func (c *camera) Probe(ctx context.Context) error {
-	if c.found {
-		return nil
+	for try := 0; (!c.found || c.doubtful && c.line.spare) && try < attempts; try++ {
+		if err := c.ping(ctx); err != nil {
+			return err
+		}
 	}
-	return c.ping(ctx)
+	return nil
 }
 
 // getInStep makes sure that no reply is on its way. A write needs that, because

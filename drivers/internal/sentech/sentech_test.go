@@ -155,6 +155,24 @@ func TestFindsEachRate(t *testing.T) {
 	}
 }
 
+// hasty is a slow link whose change of rate returns at once, as a virtual COM port's may.
+type hasty struct {
+	link.Stream
+	port *sim.Port
+}
+
+func (h hasty) SetBaud(baud int) error { return h.port.SetBaud(baud) }
+
+func TestALateAnswerDoesNotNameTheNextRate(t *testing.T) {
+	for _, roundTrip := range []time.Duration{1000, 1400, 1700} {
+		r := newRig(t, hd133, fault.Plan{})
+		c := open(t, hd133, hasty{fault.Path{RoundTrip: roundTrip * time.Millisecond}.Stream(r.port), r.port})
+		if err := c.Probe(t.Context()); err != nil || c.Baud() != 38400 {
+			t.Errorf("at %d ms: %v at %d baud", roundTrip, err, c.Baud())
+		}
+	}
+}
+
 func TestFindsACameraLeftInsideAFrame(t *testing.T) {
 	for model := range families {
 		r := newRig(t, model, fault.Plan{})
