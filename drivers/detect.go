@@ -71,7 +71,7 @@ func Detect(ctx context.Context, opts Options) (Detection, error) {
 	advice := "check its power and the cable"
 	switch address.Scheme {
 	case link.SchemeTCP:
-		advice += ". " + fixedRateAdvice + ". " + slowNetworkAdvice
+		advice += ". " + fixedRateAdvice
 	case link.SchemeRFC2217:
 		advice += ". " + slowNetworkAdvice
 	case link.SchemeSerial, link.SchemeUSB:
@@ -79,8 +79,6 @@ func Detect(ctx context.Context, opts Options) (Detection, error) {
 	}
 	return Detection{}, driver.Errorf(ErrSilent, "no camera answers on %s: %s", opts.Port, advice)
 }
-
-const slowNetworkAdvice = "On a very slow network, allow more time with --timeout"
 
 // families returns the built-in models by driver. A sim:// port has only those
 // that it has been used as.

@@ -32,7 +32,7 @@ var (
 	ErrRights = link.ErrRights
 	// ErrLocked is an ErrPort for a port that another program has.
 	ErrLocked = link.ErrLocked
-	// ErrTelnet is an ErrPort for a serial server's port that is not of the kind that its name says.
+	// ErrTelnet is an ErrPort for a Telnet port that is named tcp://, or a raw one named rfc2217://.
 	ErrTelnet = link.ErrTelnet
 	// ErrEcho means that the line returns what is sent on it, and no answer besides.
 	ErrEcho = link.ErrEcho

@@ -67,6 +67,8 @@ func (r *Reader) explain(err error) error {
 		return driver.Errorf(errors.Join(ErrGarbled, ErrEcho), "the port returns what is sent to it, and no camera answers; %s", link.EchoAdvice)
 	case silent && late > 0:
 		return driver.Errorf(err, "the camera's answer did not come in time, and an earlier one took up to %s; %s", late.Round(100*time.Millisecond), slowAdvice)
+	case silent && r.meter.Measured():
+		return fmt.Errorf("%w. It has answered before, so the link may only have stalled: --timeout allows more time", err)
 	case r.FixedRate() && !r.meter.Measured() && (silent || errors.Is(err, ErrGarbled)):
 		return fmt.Errorf("%w. %s", err, fixedRateAdvice)
 	}
@@ -74,8 +76,9 @@ func (r *Reader) explain(err error) error {
 }
 
 const (
-	fixedRateAdvice = "On a tcp:// port the server sets the baud rate: see that it is the camera's"
-	slowAdvice      = "check the network, the cable and the power, or allow more time with --timeout"
+	slowNetworkAdvice = "On a very slow network, allow more time with --timeout"
+	fixedRateAdvice   = "On a tcp:// port the server sets the baud rate: see that it is the camera's. " + slowNetworkAdvice
+	slowAdvice        = "check the network, the cable and the power, or allow more time with --timeout"
 )
 
 // Read reads spans of cells into Memory.

@@ -169,7 +169,7 @@ func (v *visit) checkPort(err error) bool {
 		{"device", drivers.ErrPort, true, device},
 		{"rights", drivers.ErrRights, !server && !simulated, "You may open it."},
 		{"lock", drivers.ErrLocked, true, "No other program holds it."},
-		{"telnet", drivers.ErrTelnet, server, "The server's port is of the kind that its name says."},
+		{"telnet", drivers.ErrTelnet, server, "The server passes bytes on unchanged: no Telnet is in the way."},
 		{"echo", drivers.ErrEcho, true, "The line does not return what is sent on it."},
 	}
 	failed := len(checks)
@@ -276,7 +276,7 @@ func (v *visit) checkBaud(reader *connection.Reader) {
 
 func (v *visit) checkFamily() {
 	if m := v.Camera.Model; len(v.family) > 1 {
-		v.note("family", CheckPassed, "It is a %s, which the wire cannot tell apart. It is held against the %s; --model chooses.", strings.Join(v.family, " or "), m.Name)
+		v.note("family", CheckPassed, "It is a %s, which the wire cannot tell apart. Its values are checked as those of the %s; --model names another.", strings.Join(v.family, " or "), m.Name)
 	} else {
 		v.note("family", CheckPassed, "It speaks the protocol of the %s.", m.Name)
 	}

@@ -48,7 +48,7 @@ func TestSequencesWithStrangers(t *testing.T) {
 			dir := t.TempDir()
 			stations[i] = &station{
 				name: fmt.Sprint("station ", i), engine: openEngine(t, engine.Options{StateDir: dir}),
-				line: openEngine(t, engine.Options{StateDir: dir, IgnoreRecords: true, Replaced: true, Fingerprint: engine.FingerprintAlways}),
+				line: openEngine(t, engine.Options{StateDir: dir, Fingerprint: engine.FingerprintAlways}),
 			}
 		}
 		for seed := range uint64(*sequences) {
@@ -148,7 +148,12 @@ func (p *plant) write(s *station, settings []config.Setting) {
 	before, writes, calibration := p.memory(), p.sim.Writes(), p.calibration()
 	refuted, known := p.stranger(s)
 	onLine := p.engine == s.line
-	result := p.tryApply(settings)
+	var result engine.CameraPlan
+	if onLine {
+		result, _ = p.engine.Provision(p.context(p.t.Context()), p.config(settings), engine.Scan{})
+	} else {
+		result = p.tryApply(settings)
+	}
 	p.note("%s applies %v as %s, on the line %t, live only %t: %s %s", s.name, describe(settings), p.camera.Unit, onLine, p.camera.LiveOnly, result.Status, result.Error)
 	after := p.memory()
 	if !onLine && (known && p.sim.Writes() != writes || refuted && p.calibration() != calibration) {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/camform/camform/drivers/internal/link"
@@ -139,4 +140,9 @@ func (e *kindError) Unwrap() []error { return []error{e.kind, e.cause} }
 // ByteTime returns how long n bytes take at a baud rate, 8N1.
 func ByteTime(n, baud int) time.Duration {
 	return time.Duration(n) * 10 * time.Second / time.Duration(baud)
+}
+
+// Rates lists baud rates for a message.
+func Rates(bauds []int) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(bauds), "[]"), " ", ", ")
 }

@@ -178,3 +178,18 @@ func TestBalanceRunsOnceUnderEachFault(t *testing.T) {
 		}
 	}
 }
+
+func TestARestartAfterTheLastCommandIsReported(t *testing.T) {
+	for _, restarts := range []bool{false, true} {
+		r := newRig(t, fault.Plan{})
+		_, err := r.run("white_balance.one_push")
+		r.ok(err)
+		if restarts {
+			r.unit.PowerCycle()
+		}
+		r.port.Sleep(5 * time.Second)
+		if err := r.Close(); errors.Is(err, driver.ErrRestarted) != restarts || !restarts && err != nil {
+			t.Errorf("with a restart %t: %v", restarts, err)
+		}
+	}
+}

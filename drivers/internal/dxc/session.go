@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -35,9 +36,9 @@ func (c *camera) Probe(ctx context.Context) error {
 		}
 	}
 	if c.wire.heard && !c.wire.meter.Echoes {
-		return driver.Errorf(driver.ErrGarbled, "what arrives at %v baud is not a DXC-990's protocol; check the model, and the baud rate in the camera's SYSTEM menu or on the CMA-D3's switches", c.bauds)
+		return driver.Errorf(driver.ErrGarbled, "what arrives at %s baud is not a DXC-990's protocol; check the model, and the baud rate in the camera's SYSTEM menu or on the CMA-D3's switches", driver.Rates(c.bauds))
 	}
-	return driver.Errorf(driver.ErrSilent, "no DXC-990 answers at %v baud; check its power and the cable to REMOTE, which on a CMA-D3 must be connected before power-on", c.bauds)
+	return driver.Errorf(driver.ErrSilent, "no DXC-990 answers at %s baud; check its power and the cable to REMOTE, which on a CMA-D3 must be connected before power-on", driver.Rates(c.bauds))
 }
 
 // handshake tries the present rate. It leaves the family unset, with no error,
@@ -147,9 +148,14 @@ func (c *camera) Close() error {
 // stop waits long enough for the periodic OKAY to stand in for a lost one, so
 // that STOP is sent again only to a camera that missed it.
 func (c *camera) stop() error {
-	for range tries {
-		if _, err := c.wire.say(wordStop); err != nil {
+	for try := range tries {
+		before, err := c.wire.say(wordStop)
+		if err != nil {
 			return err
+		}
+		// Under external control the camera is silent, so an OKAY before STOP means that it has left that mode.
+		if try == 0 && len(c.recent) > 0 && slices.Contains(before, wordOkay) {
+			return fmt.Errorf("%w or was swapped, so what was not saved is lost; check its power and cable, then run again", driver.ErrRestarted)
 		}
 		word, err := c.wire.await(c.wire.deadline(max(c.timeout, okayWait)+c.wire.meter.Allowance()), func(word string) bool {
 			return word == wordOkay || word == unknownCommand

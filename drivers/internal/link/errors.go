@@ -14,7 +14,7 @@ import (
 var (
 	ErrRights = errors.New("no right to open the port")
 	ErrLocked = errors.New("the port is in use")
-	ErrTelnet = errors.New("the port is not of the kind that its name says")
+	ErrTelnet = errors.New("the server's port speaks another protocol than its address says")
 	ErrEcho   = errors.New("the port returns what is sent to it")
 )
 

@@ -142,7 +142,9 @@ func (l *line) discard(deadline time.Time) (heard bool, err error) {
 		if len(p) == 0 || err != nil {
 			return heard, err
 		}
-		l.noteLate()
+		if slices.Contains(p, sof) { // other bytes, such as a DXC-990's OKAY, are no late answer
+			l.noteLate()
+		}
 		if heard = true; !l.Now().Before(deadline) {
 			overdue += len(p)
 		}

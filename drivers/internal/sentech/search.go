@@ -2,8 +2,6 @@ package sentech
 
 import (
 	"context"
-	"fmt"
-	"strings"
 
 	"github.com/camform/camform/drivers/internal/driver"
 )
@@ -85,6 +83,5 @@ func (c *camera) search(ctx context.Context, r request) ([]byte, error) {
 			best = m
 		}
 	}
-	rates := strings.ReplaceAll(strings.Trim(fmt.Sprint(c.bauds), "[]"), " ", ", ")
-	return nil, driver.Errorf(best.kind, "at %s baud, %s", rates, best.message)
+	return nil, driver.Errorf(best.kind, "at %s baud, %s", driver.Rates(c.bauds), best.message)
 }

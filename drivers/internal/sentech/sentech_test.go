@@ -181,6 +181,16 @@ func TestFindsACameraLeftInsideAFrame(t *testing.T) {
 	}
 }
 
+func TestADXCsGreetingsAreNoLateAnswers(t *testing.T) {
+	other, err := sim.New("dxc-990", 1)
+	must(t, err)
+	port := other.Connect(false)
+	must(t, port.SetBaud(9600))
+	if err := open(t, "stc-af56", port).Probe(t.Context()); err == nil || port.Elapsed() > 6*time.Second {
+		t.Errorf("%v after %v of simulated time", err, port.Elapsed())
+	}
+}
+
 func TestFollow(t *testing.T) {
 	for when, want := range map[string]int{"reply": 9600, "power_on": 38400} {
 		for _, kind := range []fault.Kind{"", fault.ReplyLost, fault.ReplyStale} {
