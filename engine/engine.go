@@ -47,9 +47,6 @@ type Options struct {
 	Parallel int
 	// Resend sends and stores what cannot be read, whatever the ledger says of it.
 	Resend bool
-	// IgnoreRecords sends every declared setting that cannot be read, as a production
-	// line must: the same serial number may have been scanned for another camera.
-	IgnoreRecords bool
 	// Replaced says that each camera is its unit, even if the ledger has another
 	// fingerprint for that unit. The new one then goes on record.
 	Replaced    bool

@@ -42,9 +42,10 @@ type task struct {
 type terms struct {
 	Camera config.Camera `json:"camera"`
 	Resend bool          `json:"resend,omitempty"`
-	// IgnoreRecords is as in Options, and so is Replaced, which only a restore sets.
+	// IgnoreRecords sends every declared setting that cannot be read, whatever the ledger says of it.
 	IgnoreRecords bool `json:"ignore_records,omitempty"`
-	Replaced      bool `json:"replaced,omitempty"`
+	// Replaced is as in Options. A restore and a line set it by themselves.
+	Replaced bool `json:"replaced,omitempty"`
 
 	policy config.Policy
 	// commit waits for the git commit of the configuration.
@@ -55,7 +56,7 @@ type terms struct {
 func (e *Engine) tasks(cfg *config.Config) []task {
 	tasks := make([]task, len(cfg.Cameras))
 	for i, camera := range cfg.Cameras {
-		tasks[i].terms = terms{Camera: camera, Resend: e.opts.Resend, IgnoreRecords: e.opts.IgnoreRecords, policy: cfg.Policy, commit: e.commits.start(cfg.Dir)}
+		tasks[i].terms = terms{Camera: camera, Resend: e.opts.Resend, policy: cfg.Policy, commit: e.commits.start(cfg.Dir)}
 	}
 	return tasks
 }

@@ -19,7 +19,7 @@ import (
 
 type doctorFlags struct{ model, report string }
 
-func doctorCommands(a *app) []*cobra.Command {
+func newDoctorCommand(a *app) *cobra.Command {
 	var f doctorFlags
 	cmd := &cobra.Command{
 		Use:   "doctor [CAMERA or PORT]",
@@ -48,7 +48,7 @@ The exit code is 1 if anything is wrong.`,
 	a.addModelFlag(cmd, &f.model)
 	cmd.Flags().Lookup("model").Usage = "the `model` of the camera on a PORT (default: detect it)"
 	cmd.Flags().StringVar(&f.report, "report", "", "write the findings and the wire trace to a `file`: text, or JSON if it ends in .json")
-	return []*cobra.Command{cmd}
+	return cmd
 }
 
 // portLike matches what no camera's name starts like: a path, a COM port or an address.

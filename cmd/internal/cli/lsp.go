@@ -10,7 +10,7 @@ import (
 	"github.com/camform/camform/engine"
 )
 
-func editorCommands(a *app) []*cobra.Command {
+func newLSPCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "lsp",
 		Short: "Help an editor with configurations, as a language server",
@@ -33,5 +33,5 @@ goes to declarations and formats. It opens no port and no ledger, and writes no 
 	}
 	a.addVarFlags(cmd)
 	cmd.Flags().Bool("stdio", true, "has no effect; some editors add it")
-	return []*cobra.Command{cmd}
+	return cmd
 }

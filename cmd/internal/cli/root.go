@@ -107,14 +107,16 @@ plan reads a camera and shows the difference; apply writes only that, and reads 
 	root.SetFlagErrorFunc(usageError)
 	a.addCommonFlags(root)
 	addGroup(root, "Write a configuration:",
-		newInitCommand(a), newImportCommand(a), newValidateCommand(a), newFmtCommand(a), newSchemaCommand(a))
+		newInitCommand(a), newImportCommand(a), newValidateCommand(a), newFmtCommand(a), newSchemaCommand(a),
+		newShowCommand(a), newDiffCommand(a), newLSPCommand(a))
+	addGroup(root, "Tune a camera:",
+		newTuneCommand(a), newGetCommand(a), newSetCommand(a), newKeepCommand(a), newRunCommand(a))
 	addGroup(root, "Work on cameras:",
-		newPlanCommand(a), newApplyCommand(a), newAuditCommand(a), newLineCommand(a), newRunCommand(a),
+		newPlanCommand(a), newApplyCommand(a), newAuditCommand(a), newLineCommand(a),
 		newBackupCommand(a), newRestoreCommand(a), newUndoCommand(a))
 	addGroup(root, "Look around:",
-		newPortsCommand(a), newDetectCommand(a), newWearCommand(a), newHistoryCommand(a), newSimCommand(a), newVersionCommand(a))
-	addGroup(root, "Tune a camera:", tuningCommands(a)...)
-	addGroup(root, "Review and diagnose:", slices.Concat(reviewCommands(a), editorCommands(a), doctorCommands(a))...)
+		newDoctorCommand(a), newPortsCommand(a), newDetectCommand(a), newWearCommand(a), newHistoryCommand(a),
+		newSimCommand(a), newVersionCommand(a))
 	for _, cmd := range root.Commands() {
 		if slices.Contains(opensPorts, cmd.Name()) {
 			a.addTimeoutFlag(cmd)

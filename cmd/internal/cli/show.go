@@ -11,10 +11,6 @@ import (
 	"github.com/camform/camform/engine/config"
 )
 
-func reviewCommands(a *app) []*cobra.Command {
-	return []*cobra.Command{newShowCommand(a), newDiffCommand(a)}
-}
-
 func newShowCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "show [PATH | PLAN-FILE | BACKUP]",

@@ -99,6 +99,9 @@ func (a *app) simulate(ctx context.Context, model string, f simFlags) error {
 	err = f.serve(ctx, camera, func(port string) {
 		_ = a.view().Emit(simDocument{view.Saying("%s", port), model, port}) // Main reports lost output
 		a.console.Err.Printf(`Serving a simulated %s. Type "power-cycle" to restart it, or Ctrl-C to stop.`, model)
+		if m, err := schema.Builtin(model); err == nil && drivers.CheckPort(m, port) != nil {
+			a.console.Err.Printf("It is behind a simulated Bus Pirate, so write the port as buspirate://%s", port)
+		}
 	})
 	if err == nil {
 		a.reportSimulation(camera)

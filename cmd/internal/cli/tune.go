@@ -16,10 +16,6 @@ import (
 	"github.com/camform/camform/schema"
 )
 
-func tuningCommands(a *app) []*cobra.Command {
-	return []*cobra.Command{newTuneCommand(a), newGetCommand(a), newSetCommand(a), newKeepCommand(a)}
-}
-
 func newTuneCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "tune CAMERA",
