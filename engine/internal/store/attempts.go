@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/camform/camform/engine/ledger"
 )
 
@@ -20,23 +22,37 @@ const (
 
 // Attempts yields the runs that have a serial number: those of one number
 // together, the earliest first. Without details it fills only Unit, Model,
-// Outcome and Cause, in half the time. It holds one page of attempts.
+// Outcome and Cause, in a third of the time. It reads the next page of attempts
+// while the caller works on one, and holds no others.
 func (l *Ledger) Attempts(ctx context.Context, f Filter, details bool) iter.Seq2[ledger.Attempt, error] {
 	return func(yield func(ledger.Attempt, error) bool) {
-		reader := attemptReader{ledger: l, filter: f, details: details, known: map[string]ledger.Step{}}
-		for more := true; more; more = len(reader.page) == attemptsPerPage {
-			if err := l.read(ctx, reader.readPage); err != nil {
-				yield(ledger.Attempt{}, err)
-				return
-			}
-			for _, attempt := range reader.page {
-				if !yield(attempt, nil) {
+		ctx, stop := context.WithCancel(ctx)
+		pages := make(chan []attemptRow)
+		var reading errgroup.Group
+		reading.Go(func() error { return (&attemptReader{ledger: l, filter: f, details: details}).readAll(ctx, pages) })
+		defer func() {
+			stop()
+			_ = reading.Wait() // The caller has had this error, or has stopped listening.
+		}()
+		known := knownSteps{}
+		for page := range pages {
+			for _, row := range page {
+				var err error
+				if row.Steps, err = known.decode(row.steps); !yield(row.Attempt, err) || err != nil {
 					return
 				}
-				reader.last = attempt
 			}
 		}
+		if err := reading.Wait(); err != nil {
+			yield(ledger.Attempt{}, err)
+		}
 	}
+}
+
+// attemptRow is an attempt whose steps are still the text of their column.
+type attemptRow struct {
+	ledger.Attempt
+	steps string
 }
 
 type attemptReader struct {
@@ -46,8 +62,27 @@ type attemptReader struct {
 	// oldest is the first run that the filter's Limit lets in, once that is known.
 	oldest int64
 	last   ledger.Attempt
-	page   []ledger.Attempt
-	known  map[string]ledger.Step
+	page   []attemptRow
+}
+
+// readAll sends page after page, and closes the channel. Two buffers take turns:
+// once the receiver has taken a page, it is done with the one before.
+func (r *attemptReader) readAll(ctx context.Context, pages chan<- []attemptRow) error {
+	defer close(pages)
+	for spare := []attemptRow(nil); ; r.page, spare = spare[:0], r.page {
+		if err := r.ledger.read(ctx, r.readPage); err != nil {
+			return err
+		}
+		select {
+		case pages <- r.page:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+		if len(r.page) < attemptsPerPage {
+			return nil
+		}
+		r.last = r.page[len(r.page)-1].Attempt
+	}
 }
 
 // readPage replaces the page with the attempts that follow the last one.
@@ -72,7 +107,7 @@ func (r *attemptReader) readPage(ctx context.Context, q querier) error {
 	}
 	defer rows.Close()
 	for r.page = r.page[:0]; rows.Next(); {
-		r.page = append(r.page, ledger.Attempt{})
+		r.page = append(r.page, attemptRow{})
 		if err := r.scan(rows, &r.page[len(r.page)-1]); err != nil {
 			return err
 		}
@@ -95,11 +130,10 @@ func (r *attemptReader) columns(added bool) string {
 	return columns
 }
 
-func (r *attemptReader) scan(rows *sql.Rows, a *ledger.Attempt) error {
+func (r *attemptReader) scan(rows *sql.Rows, a *attemptRow) error {
 	var verdict sql.NullString
 	var started, took int64
-	var steps string
-	into := []any{&a.Run, &a.Unit, &a.Model, &verdict, &a.Station, &started, &took, &steps}
+	into := []any{&a.Run, &a.Unit, &a.Model, &verdict, &a.Station, &started, &took, &a.steps}
 	if !r.details {
 		into = into[:4]
 	}
@@ -109,34 +143,37 @@ func (r *attemptReader) scan(rows *sql.Rows, a *ledger.Attempt) error {
 	a.Outcome = ledger.Pass
 	if at := strings.IndexAny(verdict.String, "=:"); at >= 0 {
 		if a.Outcome, a.Cause = verdict.String[:at], verdict.String[at+1:]; verdict.String[at] == ':' {
-			a.Cause = causeFromReason(a)
+			a.Cause = causeFromReason(&a.Attempt)
 		}
 	}
 	if r.details {
 		a.Started, a.Took = time.UnixMicro(started), time.Duration(took)*time.Microsecond
-		a.Steps = make([]ledger.Step, 0, strings.Count(steps, "\n")+1)
-	}
-	for line := range strings.Lines(steps) {
-		step, err := r.step(line)
-		if err != nil {
-			return err
-		}
-		a.Steps = append(a.Steps, step)
 	}
 	return nil
 }
 
-// step decodes a line of the steps column. A camera measures in a few hundred steps, so most lines repeat.
-func (r *attemptReader) step(line string) (step ledger.Step, err error) {
-	step, seen := r.known[line]
-	if !seen {
-		if len(r.known) == maxKnownSteps {
-			clear(r.known)
-		}
-		step, err = decode[ledger.Step](line)
-		r.known[strings.Clone(line)] = step
+// knownSteps has lines of the steps column that were decoded before. A camera's
+// readings take only a few hundred values, so most lines repeat.
+type knownSteps map[string]ledger.Step
+
+func (known knownSteps) decode(column string) (steps []ledger.Step, err error) {
+	if column != "" {
+		steps = make([]ledger.Step, 0, strings.Count(column, "\n")+1)
 	}
-	return step, err
+	for line := range strings.Lines(column) {
+		step, seen := known[line]
+		if !seen {
+			if step, err = decode[ledger.Step](line); err != nil {
+				return nil, err
+			}
+			if len(known) == maxKnownSteps {
+				clear(known)
+			}
+			known[strings.Clone(line)] = step
+		}
+		steps = append(steps, step)
+	}
+	return steps, nil
 }
 
 // causeFromReason names the cause of a run that has only its reason in a.Cause:

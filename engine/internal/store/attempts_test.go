@@ -67,9 +67,13 @@ func TestAttemptsComeUnitByUnit(t *testing.T) {
 func TestAttemptsAcrossPages(t *testing.T) {
 	onBoth(t, func(t *testing.T, location string) {
 		l := open(t, location)
-		fill(t, l, attemptsPerPage+5, 3)
+		fill(t, l, 2*attemptsPerPage+5, 3)
 		all := attempts(t, l, Filter{}, false)
-		same(t, len(all), attemptsPerPage+6)
+		same(t, len(all), 2*attemptsPerPage+6)
+		for range l.Attempts(t.Context(), Filter{}, true) {
+			break // while the second page is being read
+		}
+		same(t, len(history(t, l, Filter{Limit: 1})), 1)
 		for i, next := range all[1:] {
 			if last := all[i]; next.Unit < last.Unit || next.Unit == last.Unit && next.Run <= last.Run {
 				t.Fatalf("%v follows %v", next, last)
