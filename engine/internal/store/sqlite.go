@@ -31,13 +31,14 @@ var sqliteDialect = dialect{
 // sqliteFile is a ledger in a file. It has a write-ahead log unless it is on a
 // network share, where the log's shared memory does not work.
 type sqliteFile struct {
-	path      string
-	real      string // path without symbolic links; the side files lie beside it
-	onNetwork bool
-	db        *sql.DB
-	readOnly  *sql.DB     // reads through the side files of another user
-	frozen    *sql.DB     // reads without side files
-	prepared  atomic.Bool // the file exists, and this process may write it
+	path       string
+	real       string // path without symbolic links; the side files lie beside it
+	onNetwork  bool
+	db         *sql.DB
+	readOnly   *sql.DB     // reads through the side files of another user
+	frozen     *sql.DB     // reads without side files
+	statements statements  // of db
+	prepared   atomic.Bool // the file exists, and this process may write it
 }
 
 func openSQLite(path string) (*sqliteFile, error) {
@@ -47,6 +48,7 @@ func openSQLite(path string) (*sqliteFile, error) {
 	}
 	uri := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/")}
 	f := &sqliteFile{path: path, real: resolve(path)}
+	f.statements.parsed, f.statements.repeated = map[string]*sql.Stmt{}, map[string]bool{}
 	f.onNetwork = isOnNetwork(f.real)
 	connect := func(options string, idle int) *sql.DB {
 		db, failure := sql.Open("sqlite", fmt.Sprintf("%s?_pragma=busy_timeout(%d)&%s", &uri, patience.Milliseconds(), options))
@@ -86,7 +88,8 @@ func (f *sqliteFile) read(ctx context.Context, fn work) error {
 	case !f.prepared.Load() && (!isOwn(info) && !f.onNetwork || isReadOnly(f.path)):
 		return f.readAsGuest(ctx, fn)
 	}
-	err = fn(ctx, f.db)
+	f.statements.prepare(ctx, f.db)
+	err = f.statements.around(fn)(ctx, f.db)
 	if code := sqliteCode(err); code == sqlite3.SQLITE_READONLY || code == sqlite3.SQLITE_CANTOPEN {
 		return f.readAsGuest(ctx, fn) // a read-only folder takes no side files
 	}
@@ -107,6 +110,7 @@ func (f *sqliteFile) write(ctx context.Context, d durability, fn work) error {
 	if err := f.prepare(ctx); err != nil {
 		return err
 	}
+	f.statements.prepare(ctx, f.db)
 	conn, err := f.db.Conn(ctx)
 	if err != nil {
 		return err
@@ -119,7 +123,7 @@ func (f *sqliteFile) write(ctx context.Context, d durability, fn work) error {
 	if _, err := conn.ExecContext(ctx, pragma); err != nil {
 		return err
 	}
-	return transact(ctx, conn, fn)
+	return transact(ctx, conn, f.statements.around(fn))
 }
 
 // prepare creates the file and its folder, and chooses its kind of journal.
