@@ -100,6 +100,9 @@ func (r *rig) falsePass(result engine.CameraPlan, settings []config.Setting, cyc
 		if r.storedUnknown && !s.WriteOnly && (cycle || p.area.Stored) {
 			continue
 		}
+		if p.area.Stored && s.Pin(r.state(memory, false, 0)) != nil {
+			continue // DIP switches replace this stored value, so what counts is the live one after a power cycle
+		}
 		// The camera's own movement hides a live value. Then the stored one must be right.
 		hidden := !p.area.Stored && s.Moves(r.state(memory, false, 0)) && !s.LiveOnly && !r.camera.LiveOnly
 		if lasts && !hidden && !slices.Contains(result.Unverified, s.Path) && !r.holds(p, memory) {

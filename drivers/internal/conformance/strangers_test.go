@@ -198,7 +198,10 @@ func (p *plant) checkPass(s *station, result engine.CameraPlan, settings []confi
 	foreign := slices.ContainsFunc(p.unsaved[p.rig], func(writer string) bool { return writer != s.name+p.camera.Unit })
 	p.storedUnknown = foreign && p.model.Store != schema.StoreSeparate
 	p.wrong = append(p.wrong, p.falsePass(result, settings, false)...)
-	if p.random.IntN(3) == 0 {
+	vouchesForPins := slices.ContainsFunc(settings, func(d config.Setting) bool {
+		return p.model.Setting(d.Path).Pin(p.state(p.memory(), false, 0)) != nil && !slices.Contains(result.Unverified, d.Path)
+	})
+	if p.random.IntN(3) == 0 || vouchesForPins {
 		p.note("power cycle")
 		p.wrong = append(p.wrong, p.falsePass(result, settings, true)...)
 		delete(p.unsaved, p.rig)

@@ -70,7 +70,8 @@ func TestAttemptsAcrossPages(t *testing.T) {
 		fill(t, l, 2*attemptsPerPage+5, 3)
 		all := attempts(t, l, Filter{}, false)
 		same(t, len(all), 2*attemptsPerPage+6)
-		for range l.Attempts(t.Context(), Filter{}, true) {
+		for _, err := range l.Attempts(t.Context(), Filter{}, true) {
+			ok(t, err)
 			break // while the second page is being read
 		}
 		same(t, len(history(t, l, Filter{Limit: 1})), 1)
