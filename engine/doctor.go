@@ -169,7 +169,7 @@ func (v *visit) checkPort(err error) bool {
 		{"device", drivers.ErrPort, true, device},
 		{"rights", drivers.ErrRights, !server && !simulated, "You may open it."},
 		{"lock", drivers.ErrLocked, true, "No other program holds it."},
-		{"telnet", drivers.ErrTelnet, server, "The server passes bytes on unchanged: no Telnet is in the way."},
+		{"telnet", drivers.ErrTelnet, server, "The server speaks the protocol that the address names."},
 		{"echo", drivers.ErrEcho, true, "The line does not return what is sent on it."},
 	}
 	failed := len(checks)
